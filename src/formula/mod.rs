@@ -1,0 +1,1 @@
+//! Formulas away from the chains: simplification, the solver and exact counts.

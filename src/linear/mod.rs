@@ -1,0 +1,1 @@
+//! Linear systems away from the chains: presolve and exact counts.

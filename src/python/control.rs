@@ -1,0 +1,119 @@
+//! Runs long work off the GIL, and stops it on a signal or at the time limit.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Mutex, mpsc};
+use std::time::{Duration, Instant};
+
+use pyo3::exceptions::{PyException, PyOSError};
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::stop::{Stop, Stopped};
+use crate::streams::Key;
+
+const POLL: Duration = Duration::from_millis(50);
+
+pyo3::create_exception!(splitcount._core, OutOfTime, PyException, "The run's time limit has passed.");
+
+/// The threads and the clock of one run. The pool is the run's own, because the global one hangs after `fork`.
+#[pyclass(frozen, module = "splitcount._core")]
+pub struct Control {
+    pool: ThreadPool,
+    start: Instant,
+    time_limit: f64,
+    on_poll: Option<Py<PyAny>>,
+}
+
+#[pymethods]
+impl Control {
+    #[new]
+    #[pyo3(signature = (threads, time_limit=f64::INFINITY, on_poll=None))]
+    fn new(threads: usize, time_limit: f64, on_poll: Option<Py<PyAny>>) -> PyResult<Self> {
+        let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(64 << 20).build();
+        let pool = pool.map_err(|error| PyOSError::new_err(format!("cannot start {threads} threads: {error}")))?;
+        Ok(Self { pool, start: Instant::now(), time_limit, on_poll })
+    }
+
+    #[getter]
+    fn threads(&self) -> usize {
+        self.pool.current_num_threads()
+    }
+
+    #[getter]
+    fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    #[getter]
+    fn seconds_left(&self) -> f64 {
+        self.time_limit - self.seconds()
+    }
+
+    fn check(&self, py: Python<'_>) -> PyResult<()> {
+        py.check_signals()?;
+        if self.seconds_left() <= 0.0 {
+            return Err(OutOfTime::new_err(()));
+        }
+        Ok(())
+    }
+}
+
+impl Control {
+    fn poll(&self, py: Python<'_>) -> PyResult<()> {
+        self.check(py)?;
+        self.on_poll.as_ref().map_or(Ok(()), |callback| callback.call0(py).map(drop))
+    }
+
+    /// Runs `work` on the pool, while the calling thread watches for signals and the time limit.
+    pub fn run<T: Send>(&self, py: Python<'_>, work: impl FnOnce(&Stop) -> Result<T, Stopped> + Send) -> PyResult<T> {
+        self.check(py)?;
+        let stop = Stop::default();
+        let outcome = Mutex::new(None);
+        let watched = py.detach(|| {
+            let (running, finished) = mpsc::channel::<()>();
+            self.pool.in_place_scope(|scope| {
+                scope.spawn(|_| {
+                    let result = catch_unwind(AssertUnwindSafe(|| work(&stop)));
+                    *outcome.lock().expect("nothing panics under this lock") = Some(result);
+                    drop(running);
+                });
+                while finished.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    Python::attach(|py| self.poll(py)).inspect_err(|_| stop.request())?;
+                }
+                PyResult::Ok(())
+            })
+        });
+        watched?;
+        match outcome.into_inner().ok().flatten().expect("the scope waits for the work") {
+            Ok(result) => result.map_err(|Stopped| OutOfTime::new_err(())),
+            Err(panic) => resume_unwind(panic),
+        }
+    }
+}
+
+/// The name of a random stream.
+#[pyclass(frozen, name = "Key", module = "splitcount._core")]
+pub struct PyKey(pub Key);
+
+#[pymethods]
+impl PyKey {
+    #[new]
+    fn new(seed: u64) -> Self {
+        Self(Key::new(seed))
+    }
+
+    fn child(&self, index: u64) -> Self {
+        Self(self.0.child(index))
+    }
+
+    /// A seed for NumPy's generators.
+    fn seed(&self) -> u64 {
+        rand::RngExt::random(&mut self.0.rng())
+    }
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("OutOfTime", module.py().get_type::<OutOfTime>())?;
+    module.add_class::<Control>()?;
+    module.add_class::<PyKey>()
+}

@@ -1,0 +1,21 @@
+//! The `splitcount._core` module: the only code that names PyO3.
+
+use pyo3::prelude::*;
+
+mod control;
+mod dimacs;
+mod formula;
+mod linear;
+mod margins;
+mod statistics;
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    control::register(module)?;
+    dimacs::register(module)?;
+    formula::register(module)?;
+    linear::register(module)?;
+    margins::register(module)?;
+    statistics::register(module)
+}
