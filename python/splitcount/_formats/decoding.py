@@ -1,0 +1,83 @@
+"""Text in any usual encoding and with any line end, brought to one form."""
+
+from __future__ import annotations
+
+import codecs
+
+from .._arguments import shown
+from .._errors import InputError
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FILES = {
+    b"\x28\xb5\x2f\xfd": "it is compressed with zstd: decompress it first",
+    b"7z\xbc\xaf": "it is a 7z archive: unpack it first",
+    b"\xd0\xcf\x11\xe0": "it is an old or encrypted Office file, such as .xls: save it as .xlsx or CSV",
+    b"%PDF-": "it is a PDF document, not a data file",
+}
+
+
+def as_utf8(data: bytes, encoding: str | None) -> bytes:
+    """`data` in UTF-8, with no byte-order mark, and with every line end a line feed."""
+    for start, reason in _OTHER_FILES.items():
+        if data.startswith(start):
+            raise InputError(reason)
+    encoding = encoding or _wide_encoding(data)
+    if encoding is not None:
+        data = _recoded(data, encoding)
+    if not data.isascii():
+        data = _from_utf8_or_code_page(data)
+    # Old DOS files end in Ctrl-Z, and some transfers pad with nulls.
+    data = data.rstrip(b"\x00\x1a")
+    if b"\x00" in data:
+        if data[257:262] == b"ustar":
+            raise InputError("it is a tar archive: unpack it first")
+        raise InputError("it is not text. If it is, name its encoding with --encoding")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, known by its mark or by where its null bytes fall."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096].rstrip(b"\x00")
+    if b"\x00" not in head:
+        return None
+    if not any(head[3::4]) and not any(head[2::4]):
+        return "utf-32-le"
+    if not any(head[0::4]) and not any(head[1::4]):
+        return "utf-32-be"
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(len(head) // 16, 8 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _recoded(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except LookupError:
+        raise InputError(f"encoding must name a text encoding, such as cp1252, not {shown(encoding)}") from None
+    except ValueError as error:
+        reason = getattr(error, "reason", error)
+        raise InputError(f"it is not {encoding} text ({reason}). Name its encoding with --encoding") from None
+
+
+def _from_utf8_or_code_page(data: bytes) -> bytes:
+    # Files that were joined end to end have marks in the middle too.
+    data = data.replace(codecs.BOM_UTF8, b"")
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        # Names need only stay distinct, so which code page it was does not change a count.
+        page = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+        return codecs.charmap_decode(data, "strict", page)[0].encode()
+    return data
