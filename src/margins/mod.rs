@@ -1,1 +1,5 @@
-//! Tables and graphs away from the chains: exact counts, importance sampling and trades.
+//! Tables with given margins and graphs with given degrees, away from the Gibbs chains.
+
+pub mod filling;
+pub mod lines;
+mod residual;
