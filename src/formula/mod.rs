@@ -1,1 +1,9 @@
-//! Formulas away from the chains: simplification, the solver and exact counts.
+//! Formulas away from the chains: simplification, the SAT solver, projection, and exact counts and draws.
+
+pub mod clauses;
+pub mod components;
+pub mod lists;
+pub mod meter;
+mod propagation;
+pub mod simplify;
+pub mod solver;

@@ -1,7 +1,106 @@
 //! Bindings for `crate::formula`.
 
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadwriteArray1};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-pub fn register(_module: &Bound<'_, PyModule>) -> PyResult<()> {
-    Ok(())
+use super::control::{Control, PyKey};
+use crate::formula::clauses::{Formula, Literal};
+use crate::formula::components::Piece;
+use crate::formula::simplify::{self, Definitions};
+use crate::formula::solver;
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+/// A piece's variables, by their numbers in the whole from 0, and its clauses.
+type PyPiece = (Py<PyArray1<u32>>, Py<PyArray1<i32>>);
+
+fn read_formula(variables: usize, literals: &PyReadonlyArray1<'_, i32>) -> PyResult<Formula> {
+    Formula::from_dimacs(variables, literals.as_slice()?).ok_or_else(out_of_range)
+}
+
+/// Which variables are shown. With no mask, all are.
+fn read_shown(variables: usize, mask: Option<PyReadonlyArray1<'_, bool>>) -> PyResult<Vec<bool>> {
+    let shown = mask.map_or_else(|| vec![true; variables], |mask| mask.as_array().to_vec());
+    if shown.len() == variables { Ok(shown) } else { Err(out_of_range()) }
+}
+
+fn out_of_range() -> PyErr {
+    PyValueError::new_err("a variable is out of range")
+}
+
+fn write_piece(py: Python<'_>, piece: Piece) -> PyPiece {
+    (piece.names.into_pyarray(py).unbind(), piece.formula.to_dimacs().into_pyarray(py).unbind())
+}
+
+/// See [`simplify::Reduced`].
+#[pyclass(frozen, module = "splitcount._core")]
+struct ReducedFormula {
+    #[pyo3(get)]
+    free: Py<PyArray1<u32>>,
+    #[pyo3(get)]
+    parts: Vec<PyPiece>,
+    #[pyo3(get)]
+    crumbs: PyPiece,
+    #[pyo3(get)]
+    projected: PyPiece,
+    #[pyo3(get)]
+    projected_shown: Py<PyArray1<bool>>,
+    variables: usize,
+    definitions: Definitions,
+}
+
+#[pymethods]
+impl ReducedFormula {
+    /// Fills in the removed variables of assignments that lie end to end.
+    fn complete(&self, py: Python<'_>, mut rows: PyReadwriteArray1<'_, u8>) -> PyResult<()> {
+        let rows = rows.as_slice_mut()?;
+        py.detach(|| rows.chunks_exact_mut(self.variables.max(1)).for_each(|row| self.definitions.complete(row)));
+        Ok(())
+    }
+}
+
+#[pyfunction]
+fn reduce_formula(
+    py: Python<'_>,
+    variables: usize,
+    literals: PyReadonlyArray1<'_, i32>,
+    shown: Option<PyReadonlyArray1<'_, bool>>,
+    control: &Control,
+) -> PyResult<Option<ReducedFormula>> {
+    let (formula, shown) = (read_formula(variables, &literals)?, read_shown(variables, shown)?);
+    let reduced = control.run(py, |stop| simplify::reduce(formula, shown, stop))?;
+    Ok(reduced.map(|reduced| ReducedFormula {
+        free: reduced.free.into_pyarray(py).unbind(),
+        parts: reduced.parts.into_iter().map(|piece| write_piece(py, piece)).collect(),
+        crumbs: write_piece(py, reduced.crumbs),
+        projected: write_piece(py, reduced.projected.0),
+        projected_shown: reduced.projected.1.into_pyarray(py).unbind(),
+        variables,
+        definitions: reduced.definitions,
+    }))
+}
+
+#[pyfunction]
+fn find_formula_models<'py>(
+    py: Python<'py>,
+    variables: usize,
+    literals: PyReadonlyArray1<'_, i32>,
+    assumptions: Vec<i32>,
+    key: &PyKey,
+    budget: u64,
+    control: &Control,
+) -> PyResult<(Array<'py, u8>, Array<'py, u8>)> {
+    let formula = read_formula(variables, &literals)?;
+    let queries: Vec<_> = assumptions.into_iter().map(Literal::from_dimacs).collect();
+    if queries.iter().flatten().any(|literal| literal.variable() >= variables) {
+        return Err(out_of_range());
+    }
+    let (answers, models) = control.run(py, |stop| solver::find_models(&formula, &queries, key.0, budget, stop))?;
+    Ok((PyArray1::from_iter(py, answers.into_iter().map(|answer| answer as u8)), models.into_pyarray(py)))
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<ReducedFormula>()?;
+    module.add_function(wrap_pyfunction!(reduce_formula, module)?)?;
+    module.add_function(wrap_pyfunction!(find_formula_models, module)?)
 }

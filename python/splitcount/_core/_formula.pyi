@@ -1,0 +1,29 @@
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._control import Control, Key
+
+_Piece: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.int32]]
+
+class ReducedFormula:
+    @property
+    def free(self) -> NDArray[np.uint32]: ...
+    @property
+    def parts(self) -> list[_Piece]: ...
+    @property
+    def crumbs(self) -> _Piece: ...
+    @property
+    def projected(self) -> _Piece: ...
+    @property
+    def projected_shown(self) -> NDArray[np.bool_]: ...
+    def complete(self, rows: NDArray[np.uint8]) -> None: ...
+
+def reduce_formula(
+    variables: int, literals: NDArray[np.int32], shown: NDArray[np.bool_] | None, control: Control
+) -> ReducedFormula | None: ...
+def find_formula_models(
+    variables: int, literals: NDArray[np.int32], assumptions: Sequence[int], key: Key, budget: int, control: Control
+) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]: ...

@@ -1,0 +1,77 @@
+//! Independent components: sets of variables that share no clause.
+
+use super::clauses::Formula;
+use super::lists::Lists;
+
+/// Disjoint sets of variables. Each set's root is its lowest variable.
+pub struct Forest(Vec<u32>);
+
+impl Forest {
+    pub fn new(variables: usize) -> Self {
+        Self((0..variables as u32).collect())
+    }
+
+    /// Makes `variable` a set of its own. The rest of its set must be reset too.
+    #[inline]
+    pub fn reset(&mut self, variable: usize) {
+        self.0[variable] = variable as u32;
+    }
+
+    #[inline]
+    pub fn root(&mut self, mut variable: usize) -> usize {
+        while self.0[variable] as usize != variable {
+            self.0[variable] = self.0[self.0[variable] as usize];
+            variable = self.0[variable] as usize;
+        }
+        variable
+    }
+
+    /// Joins the set of `variable` to the set whose root is `root`, and returns the new root.
+    #[inline]
+    pub fn join(&mut self, root: usize, variable: usize) -> usize {
+        let other = self.root(variable);
+        self.0[root.max(other)] = root.min(other) as u32;
+        root.min(other)
+    }
+}
+
+/// Some components of a formula, renumbered. `names` holds each variable's number in the whole.
+#[derive(Debug, Default)]
+pub struct Piece {
+    pub formula: Formula,
+    pub names: Vec<u32>,
+}
+
+/// The variables of each component, in order. No clause may be empty.
+pub fn components(formula: &Formula) -> Lists<u32> {
+    let mut forest = Forest::new(formula.variables);
+    for clause in formula.clauses.iter() {
+        let root = forest.root(clause[0].variable());
+        clause.iter().fold(root, |root, literal| forest.join(root, literal.variable()));
+    }
+    let mut labels = vec![0; formula.variables];
+    let mut count = 0;
+    for variable in 0..formula.variables {
+        let root = forest.root(variable);
+        labels[variable] = if root == variable { count } else { labels[root] };
+        count += usize::from(root == variable);
+    }
+    Lists::grouped(count, labels.iter().copied().zip(0..))
+}
+
+/// One piece for each group of variables. Each group is a union of components, and each variable is in one group.
+pub fn cut(formula: &Formula, groups: Vec<Vec<u32>>) -> Vec<Piece> {
+    let (mut owners, mut numbers) = (vec![0; formula.variables], vec![0; formula.variables]);
+    for (owner, group) in groups.iter().enumerate() {
+        for (&variable, number) in group.iter().zip(0..) {
+            (owners[variable as usize], numbers[variable as usize]) = (owner, number);
+        }
+    }
+    let mut pieces: Vec<_> =
+        groups.into_iter().map(|names| Piece { formula: Formula::new(names.len()), names }).collect();
+    for clause in formula.clauses.iter() {
+        let piece = &mut pieces[owners[clause[0].variable()]];
+        piece.formula.clauses.push(clause.iter().map(|literal| literal.renamed(&numbers)));
+    }
+    pieces
+}

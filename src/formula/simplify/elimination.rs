@@ -1,0 +1,142 @@
+//! Removes variables by resolution, where the formula hardly grows.
+//!
+//! Resolution forgets a variable. That keeps the count if the variable is hidden, or if the shown variables define it,
+//! as a gate's inputs do its output (Lagniez, Lonca and Marquis, 2016).
+
+use std::collections::VecDeque;
+
+use super::neighbourhood::{CAPACITY, Literals, Neighbourhood, members};
+use super::workspace::Workspace;
+use crate::formula::meter::Meter;
+use crate::stop::Stopped;
+
+/// A resolvent may be this long, or as long as a clause that it replaces.
+const LONG_CLAUSE: usize = 12;
+
+/// Which variables may go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    /// Those that leave no resolvent, such as the output of a gate that nothing reads.
+    Dangling,
+    Any,
+}
+
+struct Eliminator<'a> {
+    scope: Scope,
+    workspace: &'a mut Workspace,
+    /// For each variable, its clauses. Dropped ones linger until the variable's turn.
+    occurrences: Vec<Vec<u32>>,
+    live_occurrences: Vec<usize>,
+    dropped: Vec<bool>,
+    queue: VecDeque<usize>,
+    queued: Vec<bool>,
+    around: Neighbourhood,
+}
+
+/// Returns whether the formula changed. It may then have unit or empty clauses.
+pub fn eliminate(workspace: &mut Workspace, scope: Scope, meter: &mut Meter) -> Result<bool, Stopped> {
+    let variables = workspace.formula.variables;
+    let clauses = workspace.formula.clauses.count();
+    let mut this = Eliminator {
+        scope,
+        workspace,
+        occurrences: vec![Vec::new(); variables],
+        live_occurrences: vec![0; variables],
+        dropped: Vec::new(),
+        queue: (0..variables).collect(),
+        queued: vec![true; variables],
+        around: Neighbourhood::default(),
+    };
+    for clause in 0..clauses {
+        meter.stop.check()?;
+        this.register(clause);
+    }
+    this.queue.make_contiguous().sort_by_key(|&variable| this.live_occurrences[variable]);
+    while !meter.exhausted()?
+        && let Some(variable) = this.queue.pop_front()
+    {
+        this.visit(variable);
+        this.queued[variable] = false;
+        meter.spend(10 + std::mem::take(&mut this.around.visits));
+    }
+    let old = std::mem::take(&mut this.workspace.formula.clauses);
+    for (clause, _) in old.iter().zip(&this.dropped).filter(|(_, dropped)| !**dropped) {
+        this.workspace.formula.clauses.push(clause.iter().copied());
+    }
+    Ok(this.dropped.contains(&true))
+}
+
+impl Eliminator<'_> {
+    fn register(&mut self, clause: usize) {
+        self.dropped.push(false);
+        for literal in &self.workspace.formula.clauses[clause] {
+            self.occurrences[literal.variable()].push(clause as u32);
+            self.live_occurrences[literal.variable()] += 1;
+        }
+    }
+
+    fn visit(&mut self, variable: usize) {
+        if !(1..=CAPACITY).contains(&self.live_occurrences[variable]) {
+            return;
+        }
+        self.occurrences[variable].retain(|&clause| !self.dropped[clause as usize]);
+        let Workspace { formula, shown, names, definitions, removed, .. } = &mut *self.workspace;
+        let clauses = self.occurrences[variable].iter().map(|&clause| &formula.clauses[clause as usize]);
+        if !self.around.load(variable, clauses.clone()) {
+            return;
+        }
+        if self.scope == Scope::Dangling && self.around.resolvents(self.around.clauses(), 0).is_none() {
+            return;
+        }
+        let definition = self.around.definition(shown);
+        if definition.is_none() && shown[variable] {
+            return;
+        }
+        let resolved = definition.unwrap_or(self.around.clauses());
+        let resolvents = self.around.resolvents(resolved, clauses.len());
+        let Some(resolvents) = resolvents.filter(|new| is_compact(new, clauses.map(<[_]>::len))) else {
+            if definition.is_some() && !std::mem::replace(&mut shown[variable], true) {
+                self.wake_neighbours(variable);
+            }
+            return;
+        };
+        removed[variable] = true;
+        for clause in members(definition.unwrap_or(0) & self.around.positive) {
+            let others = self.around.spell(self.around.remainder(clause));
+            definitions.require(names[variable], others.map(|literal| literal.renamed(names)));
+        }
+        self.replace(variable, &resolvents);
+    }
+
+    fn replace(&mut self, variable: usize, resolvents: &[Literals]) {
+        self.wake_neighbours(variable);
+        for clause in std::mem::take(&mut self.occurrences[variable]) {
+            self.dropped[clause as usize] = true;
+            for literal in &self.workspace.formula.clauses[clause as usize] {
+                self.live_occurrences[literal.variable()] -= 1;
+            }
+        }
+        for &resolvent in resolvents {
+            self.workspace.formula.clauses.push(self.around.spell(resolvent));
+            self.register(self.dropped.len());
+        }
+    }
+
+    fn wake_neighbours(&mut self, variable: usize) {
+        for &clause in &self.occurrences[variable] {
+            for literal in &self.workspace.formula.clauses[clause as usize] {
+                if !std::mem::replace(&mut self.queued[literal.variable()], true) {
+                    self.queue.push_back(literal.variable());
+                }
+            }
+        }
+    }
+}
+
+/// Whether the resolvents are not much longer than the clauses that they replace, singly and in all.
+fn is_compact(resolvents: &[Literals], old_lengths: impl Iterator<Item = usize> + Clone) -> bool {
+    let longest = old_lengths.clone().fold(LONG_CLAUSE, usize::max);
+    let mut new_lengths = resolvents.iter().map(|resolvent| resolvent.length());
+    4 * new_lengths.clone().sum::<usize>() <= 5 * old_lengths.sum::<usize>()
+        && new_lengths.all(|length| length <= longest)
+}

@@ -1,0 +1,155 @@
+//! The SAT solver (batsat), incremental, under a budget of steps.
+
+use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, Var, lbool};
+use rand::RngExt;
+
+use super::clauses::{Formula, Literal};
+use super::meter::Meter;
+use crate::stop::{Stop, Stopped};
+use crate::streams::Key;
+
+const STEPS_PER_LOADED_LITERAL: usize = 6;
+const STEPS_PER_PROPAGATION: u64 = 12;
+const STEPS_PER_DECISION: u64 = 8;
+const STEPS_PER_CONFLICT: u64 = 300;
+/// batsat's generator works modulo this prime, and sticks at 0.
+const SEED_MODULUS: u32 = 2_147_483_647;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Answer {
+    Found,
+    Impossible,
+    Unknown,
+}
+
+/// batsat has no public budget, so a callback ends the search after a number of conflicts.
+struct Brake<'a> {
+    stop: &'a Stop,
+    conflicts_left: u64,
+}
+
+impl Callbacks for Brake<'_> {
+    fn on_new_clause(&mut self, _: &[Lit], _: ClauseKind) {
+        self.conflicts_left = self.conflicts_left.saturating_sub(1);
+    }
+
+    fn stop(&self) -> bool {
+        self.conflicts_left == 0 || self.stop.check().is_err()
+    }
+}
+
+pub struct Solver<'a> {
+    inner: batsat::Solver<Brake<'a>>,
+    buffer: Vec<Lit>,
+}
+
+fn to_batsat(literal: Literal) -> Lit {
+    Lit::new(Var::unsafe_from_idx(literal.variable() as u32), literal.value())
+}
+
+impl<'a> Solver<'a> {
+    /// A solver that keeps to the values that it last tried, which is the fastest way.
+    pub fn new(formula: &Formula, meter: &mut Meter<'a>) -> Result<Self, Stopped> {
+        Self::with_options(formula, SolverOpts::default(), meter)
+    }
+
+    /// A solver that tosses a coin at each decision, so that its models are scattered.
+    fn scattering(formula: &Formula, key: Key, meter: &mut Meter<'a>) -> Result<Self, Stopped> {
+        let random_seed = f64::from(key.rng().random_range(1..SEED_MODULUS));
+        let options = SolverOpts { random_seed, rnd_pol: true, rnd_init_act: true, ..SolverOpts::default() };
+        Self::with_options(formula, SolverOpts { random_var_freq: 0.05, ..options }, meter)
+    }
+
+    fn with_options(formula: &Formula, options: SolverOpts, meter: &mut Meter<'a>) -> Result<Self, Stopped> {
+        // Each call resets the limit on learnt clauses to a third of the formula, too few for a small hard one.
+        let options = SolverOpts { min_learnts_lim: 2000, ..options };
+        let inner = batsat::Solver::new(options, Brake { stop: meter.stop, conflicts_left: 0 });
+        let mut solver = Self { inner, buffer: Vec::new() };
+        for _ in 0..formula.variables {
+            meter.stop.check()?;
+            solver.inner.new_var_default();
+        }
+        for clause in formula.clauses.iter() {
+            meter.stop.check()?;
+            solver.add(clause);
+        }
+        meter.spend(STEPS_PER_LOADED_LITERAL * (formula.size() + formula.variables));
+        Ok(solver)
+    }
+
+    pub fn add(&mut self, clause: &[Literal]) {
+        self.translate(clause);
+        self.inner.add_clause_reuse(&mut self.buffer);
+    }
+
+    /// Looks for a model in which `assumptions` hold, for about `allowance` steps and within the meter's budget.
+    pub fn solve(&mut self, assumptions: &[Literal], allowance: u64, meter: &mut Meter) -> Result<Answer, Stopped> {
+        self.translate(assumptions);
+        let end = meter.spent.saturating_add(allowance).min(meter.limit);
+        let mut slice = 100;
+        while !meter.exhausted()? && meter.spent < end {
+            let before = self.steps();
+            let steps_per_conflict = (before / (self.inner.num_conflicts() + 1)).max(STEPS_PER_CONFLICT);
+            self.inner.cb_mut().conflicts_left = ((end - meter.spent) / steps_per_conflict + 10).min(slice);
+            let outcome = self.inner.solve_limited(&self.buffer);
+            meter.spent += self.steps() - before + 50;
+            if outcome == lbool::TRUE {
+                meter.spend(self.inner.num_vars() as usize);
+                return Ok(Answer::Found);
+            } else if outcome == lbool::FALSE {
+                return Ok(Answer::Impossible);
+            }
+            slice = slice.saturating_mul(4);
+        }
+        Ok(Answer::Unknown)
+    }
+
+    /// The model, after [`Answer::Found`].
+    pub fn model(&self) -> impl Iterator<Item = bool> {
+        self.inner.get_model().iter().map(|&value| value == lbool::TRUE)
+    }
+
+    /// After [`Answer::Impossible`], whether the proof needed this assumption.
+    pub fn blames(&self, assumption: Literal) -> bool {
+        self.inner.unsat_core_contains_var(to_batsat(assumption).var())
+    }
+
+    fn translate(&mut self, literals: &[Literal]) {
+        self.buffer.clear();
+        self.buffer.extend(literals.iter().copied().map(to_batsat));
+    }
+
+    fn steps(&self) -> u64 {
+        STEPS_PER_PROPAGATION * self.inner.num_propagations()
+            + STEPS_PER_DECISION * self.inner.num_decisions()
+            + STEPS_PER_CONFLICT * self.inner.num_conflicts()
+    }
+}
+
+/// Answers each query, which is one assumption or none, and gives a row of values for each: a model, or zeros.
+pub fn find_models(
+    formula: &Formula,
+    queries: &[Option<Literal>],
+    key: Key,
+    budget: u64,
+    stop: &Stop,
+) -> Result<(Vec<Answer>, Vec<u8>), Stopped> {
+    let mut meter = Meter::new(budget, stop);
+    let mut solver = Solver::scattering(formula, key, &mut meter)?;
+    let mut answers = vec![Answer::Unknown; queries.len()];
+    let mut models = vec![0; queries.len() * formula.variables];
+    let mut open: Vec<usize> = (0..queries.len()).collect();
+    // Each pass shares what is left among the open queries, so that a hard one starves no other.
+    while !open.is_empty() && !meter.exhausted()? {
+        let allowance = (meter.left() / open.len() as u64).max(meter.limit / 64).max(1);
+        for &query in &open {
+            answers[query] = solver.solve(queries[query].as_slice(), allowance, &mut meter)?;
+            if answers[query] == Answer::Found {
+                let row = &mut models[query * formula.variables..];
+                row.iter_mut().zip(solver.model()).for_each(|(cell, value)| *cell = value.into());
+            }
+        }
+        open.retain(|&query| answers[query] == Answer::Unknown);
+    }
+    Ok((answers, models))
+}

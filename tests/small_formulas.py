@@ -1,0 +1,84 @@
+"""Generated formulas that are small enough for brute force, and the brute force."""
+
+import itertools
+import random
+
+import numpy as np
+
+from splitcount._parts import Formula
+
+
+def as_part(clauses, variables):
+    return Formula(variables, np.array([literal for clause in clauses for literal in (*clause, 0)], dtype=np.int32))
+
+
+def clauses_of(part):
+    runs = itertools.groupby(part.literals.tolist(), bool)
+    return [list(run) for is_literal, run in runs if is_literal]
+
+
+def satisfied(clauses, rows):
+    """Which rows of 0s and 1s are models."""
+    holds = np.ones(len(rows), dtype=bool)
+    for clause in clauses:
+        holds &= (rows[:, [abs(literal) - 1 for literal in clause]] == [literal > 0 for literal in clause]).any(axis=1)
+    return holds
+
+
+def all_models(clauses, variables, show=None):
+    """The models, or their distinct projections, as rows."""
+    rows = (np.arange(2**variables)[:, None] >> np.arange(variables) & 1).astype(np.uint8)
+    rows = rows[satisfied(clauses, rows)]
+    if show is None:
+        return rows
+    return np.unique(rows[:, [variable - 1 for variable in show]], axis=0) if show else rows[:1, :0]
+
+
+def gate(rng, output, inputs):
+    """Clauses that make `output` an AND, or any function at all, of the literals `inputs`."""
+    if rng.random() < 0.6:
+        return [[output, *(-literal for literal in inputs)]] + [[-output, literal] for literal in inputs]
+    signs = itertools.product((1, -1), repeat=len(inputs))
+    return [[rng.choice((output, -output)), *map(int.__mul__, row, inputs)] for row in signs]
+
+
+def mixed_formula(seed, most_variables=13):
+    """Gates, equivalences, "exactly one" groups, and plain clauses with repeats and tautologies."""
+    rng = random.Random(seed)
+    variables = rng.randint(4, most_variables)
+
+    def literals(how_many):
+        return [rng.choice((variable, -variable)) for variable in rng.sample(range(1, variables + 1), how_many)]
+
+    clauses = []
+    for _ in range(rng.randint(0, variables // 2)):
+        output, *inputs = literals(rng.randint(2, 4))
+        clauses += gate(rng, output, inputs)
+    if rng.random() < 0.3:
+        group = literals(rng.randint(2, 4))
+        clauses += [group, *([-one, -other] for one, other in itertools.combinations(group, 2))]
+    for _ in range(int(variables * rng.choice((0, 0.3, 1, 2, 3.5)))):
+        clause = literals(rng.choices((1, 2, 3, 4), (1, 10, 40, 10))[0])
+        clauses.append(clause + literals(1) if rng.random() < 0.1 else clause)
+    rng.shuffle(clauses)
+    return clauses, variables
+
+
+def shuffled(clauses, variables, seed):
+    """The same formula under other names and signs, in another order."""
+    rng = random.Random(seed)
+    names = [rng.choice((name, -name)) for name in rng.sample(range(1, variables + 1), variables)]
+    renamed = [
+        [names[literal - 1] if literal > 0 else -names[-literal - 1] for literal in clause] for clause in clauses
+    ]
+    return [rng.sample(clause, len(clause)) for clause in rng.sample(renamed, len(renamed))]
+
+
+def uniformity_p_value(draws, models):
+    """Of a χ² test that `draws` are uniform over `models`. Asserts that each draw is one of them."""
+    from scipy.stats import chisquare
+
+    tally = dict.fromkeys(map(bytes, models), 0)
+    for draw in draws:
+        tally[bytes(draw)] += 1
+    return chisquare(list(tally.values())).pvalue if len(tally) > 1 else 1.0
