@@ -1,0 +1,128 @@
+"""LattE's description of a polytope by its inequalities, and cdd's, which LattE reads too."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+
+from .._arguments import shown
+from .._errors import InputError
+from .._limits import CELLS, check_limit
+from .._problems.base import counted
+from .._problems.linear import LinearSystem
+from .._problems.linear_rows import MOST_ROWS, MOST_VARIABLES, Exact, exact_decimal, scaled_row
+from .source import Source
+
+_NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)(?:/(0*[1-9]\d*))?", re.ASCII)
+_SIZE = re.compile(r"\d{1,18}", re.ASCII)
+_KEYWORD = re.compile(r"^[ \t]*(?:(?:linearity|nonnegative)[ \t]+\d|[HV]-representation\b)", re.I | re.MULTILINE)
+_BEGIN = re.compile(r"^[ \t]*begin\s+\d+\s+\d+\s+(?:integer|rational|real)\b", re.I | re.MULTILINE)
+_COMMENTS = ("*", "#", "%")
+_VERTICES = "this lists a polytope's vertices, and only inequalities can be read. Convert it with cdd or lrs"
+
+
+def looks_like_latte(source: Source) -> bool:
+    """Whether the first line gives the shape of the numbers below it, or a keyword shows."""
+    lines = [words for line in source.head.split("\n") if (words := line.split()) and words[0][0] not in _COMMENTS]
+    if _BEGIN.search(source.head):
+        return True
+    if len(lines) < 2 or len(lines[0]) != 2 or not all(map(_SIZE.fullmatch, lines[0])):
+        return False
+    if _KEYWORD.search(source.text):
+        return True
+    # With two numbers to a line it may as well be a list of edges, unless one is negative.
+    width = int(lines[0][1])
+    rows = lines[1:-1] or lines[1:]
+    fits = all(len(row) == width and all(map(_NUMBER.fullmatch, row)) for row in rows)
+    return fits and (width > 2 or (width == 2 and any(word[0] == "-" for row in lines for word in row)))
+
+
+def read_latte(source: Source) -> LinearSystem:
+    if re.search(r"\.(?:vrep(?:\.|$)|ext$)", source.name.lower()):
+        raise source.error(f"by its name, {_VERTICES}")
+    reader = _Reader(source.text)
+    try:
+        return reader.read()
+    except InputError as error:
+        raise source.error(str(error), reader.line) from None
+
+
+class _Reader:
+    def __init__(self, text: str) -> None:
+        self.line = 1
+        self.is_cdd = bool(_BEGIN.search(text))
+        self.words = self._words(text)
+        self.listed: dict[str, set[int]] = {"linearity": set(), "nonnegative": set()}
+
+    def _words(self, text: str) -> Iterator[str]:
+        for number, line in enumerate(text.split("\n"), 1):
+            if (line := line.strip()) and not line.startswith(_COMMENTS):
+                self.line = number
+                yield from (match[0].lower() for match in re.finditer(r"\S+", line))
+
+    def read(self) -> LinearSystem:
+        if self.is_cdd:
+            self._keywords(until="begin")
+        height, width = self._size("the number of rows"), self._size("the number of variables plus one")
+        if width == 0:
+            raise InputError("expected the number of variables plus one, not 0")
+        check_limit("rows", height, MOST_ROWS)
+        check_limit("variables", width - 1, MOST_VARIABLES)
+        check_limit("numbers", height * width, CELLS)
+        if self.is_cdd:
+            self._word("the type of the numbers")
+        table = [self._row(f"row {row + 1} of {height:,}", width) for row in range(height)]
+        if self.is_cdd and (word := self._word("end")) != "end":
+            raise InputError(f"expected end after {counted(height, 'row')}, not {shown(word)}")
+        self._keywords()
+        for keyword, noun, size in (("linearity", "row", height), ("nonnegative", "variable", width - 1)):
+            if strays := [index for index in self.listed[keyword] if not 1 <= index <= size]:
+                raise InputError(f"{keyword} names {noun} {min(strays)}, but they are numbered from 1 to {size:,}")
+        rows = [
+            scaled_row(f"row {row}", terms, -constant, -constant if row in self.listed["linearity"] else None)
+            for row, (constant, terms) in enumerate(table, 1)
+        ]
+        bounds = [(0 if variable in self.listed["nonnegative"] else None, None) for variable in range(1, width)]
+        return LinearSystem._of_rows(rows, bounds, (f"x{variable}" for variable in range(1, width)))
+
+    def _row(self, name: str, width: int) -> tuple[Exact, dict[int, Exact]]:
+        """The row says that constant + terms·x ≥ 0."""
+        expected = f"{counted(width, 'number')} in {name}"
+        constant = self._number(expected)
+        return constant, {column: value for column in range(width - 1) if (value := self._number(expected))}
+
+    def _keywords(self, until: str | None = None) -> None:
+        for word in self.words:
+            if word == until:
+                return
+            if word == "v-representation":
+                raise InputError(_VERTICES)
+            if word in self.listed or word in ("equality", "partial_enum"):  # cdd's older words for linearity
+                size = self._size(f"how many entries follow {word}")
+                entries = (self._size(f"{size:,} entries after {word}") for _ in range(size))
+                self.listed.get(word, self.listed["linearity"]).update(entries)
+            elif not self.is_cdd:  # cdd allows a title, and options for its own programs
+                raise InputError(f"expected linearity, nonnegative or no more, not {shown(word)}. Is the header right?")
+
+    def _word(self, expected: str) -> str:
+        word = next(self.words, None)
+        if word is None:
+            raise InputError(f"expected {expected}, but the file ends")
+        return word
+
+    def _size(self, expected: str) -> int:
+        word = self._word(expected)
+        if not _SIZE.fullmatch(word):
+            raise InputError(f"expected {expected}, not {shown(word)}")
+        return int(word)
+
+    def _number(self, expected: str) -> Exact:
+        word = self._word(expected)
+        if word == "0":
+            return 0
+        match = _NUMBER.fullmatch(word)
+        if not match:
+            raise InputError(f"expected {expected}, not {shown(word)}")
+        number = exact_decimal("a number", match[1])
+        return Fraction(number, exact_decimal("a number", match[2])) if match[2] else number
