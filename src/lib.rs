@@ -2,11 +2,21 @@
 
 #![deny(unsafe_code)]
 
+pub mod bits;
 pub mod dimacs;
 pub mod formula;
+pub mod kernels;
 pub mod linear;
 pub mod margins;
+pub mod population;
 #[cfg(feature = "python")]
 mod python;
 pub mod stop;
 pub mod streams;
+
+/// Property tests draw the same cases on every run.
+#[cfg(test)]
+fn seeded_cases(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(0);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}

@@ -2,9 +2,12 @@
 
 use pyo3::prelude::*;
 
+mod captures;
+mod chains;
 mod control;
 mod dimacs;
 mod formula;
+mod kernels;
 mod linear;
 mod margins;
 mod statistics;
@@ -12,9 +15,12 @@ mod statistics;
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    captures::register(module)?;
+    chains::register(module)?;
     control::register(module)?;
     dimacs::register(module)?;
     formula::register(module)?;
+    kernels::register(module)?;
     linear::register(module)?;
     margins::register(module)?;
     statistics::register(module)

@@ -1,3 +1,4 @@
+from ._chains import *  # noqa: F403
 from ._control import *  # noqa: F403
 from ._dimacs import *  # noqa: F403
 from ._formula import *  # noqa: F403

@@ -1,0 +1,123 @@
+//! Runs a block on one level, timing its visits to the next and keeping states from them.
+
+use rand::RngExt;
+
+use super::block::{Block, Chains, Rows};
+use crate::bits::{Counter, Job, Plane, Word, planes, width_of};
+use crate::kernels::STRETCH;
+use crate::stop::{Stop, Stopped};
+
+/// Checkpoints are spaced so that a chain is in the next level at about this many of them.
+const HITS_PER_CHAIN: f64 = 3.0;
+const FEWEST_CHECKPOINTS: u64 = 8;
+const SHORTEST_STRIDE: u64 = 16;
+
+/// The work on one level. It is fixed before a replicate starts, which keeps the harvest's shares unbiased.
+#[derive(Debug, Clone, Copy)]
+pub struct Step {
+    /// The next level is this much lower.
+    pub drop: u64,
+    pub blocks: usize,
+    /// The moves between checkpoints.
+    pub stride: u64,
+    /// Always even.
+    pub checkpoints: u64,
+}
+
+impl Step {
+    /// At least `moves` moves, on a level of which about `share` is in the next.
+    pub fn new(drop: u64, blocks: usize, moves: u64, share: f64) -> Self {
+        let wanted = ((HITS_PER_CHAIN / share) as u64).max(FEWEST_CHECKPOINTS);
+        let stride = (moves / wanted).max(SHORTEST_STRIDE);
+        Self { drop, blocks, stride, checkpoints: moves.div_ceil(2 * stride) * 2 }
+    }
+
+    pub fn moves(&self) -> u64 {
+        self.stride * self.checkpoints
+    }
+}
+
+/// What one block's run leaves.
+pub struct Harvest {
+    /// For each chain, one of its states in the next level, chosen uniformly among its checkpoints there.
+    pub rows: Rows,
+    /// How many checkpoints that state stands for. Resampling by it is the same, in expectation, as resampling from
+    /// all the checkpoints (waste-free SMC; Dau and Chopin, 2022), in memory that does not grow with their number.
+    pub weights: Vec<u64>,
+    /// The moves after which each chain was in the next level, in each half of the run.
+    pub visits: [Vec<Plane>; 2],
+}
+
+impl Harvest {
+    pub fn gather(chains: &Chains, mut block: Block<'_>, step: &Step, stop: &Stop) -> Result<Self, Stopped> {
+        let mut kept = vec![Plane::ZERO; block.planes.len()];
+        let mut weights = vec![Plane::ZERO; width_of(step.checkpoints)];
+        let mut visits = [(); 2].map(|()| vec![Plane::ZERO; width_of(step.moves())]);
+        for checkpoint in 0..step.checkpoints {
+            let visits = &mut visits[usize::from(checkpoint >= step.checkpoints / 2)];
+            let mut inside = Plane::ZERO;
+            for made in (0..step.stride).step_by(STRETCH) {
+                stop.check()?;
+                let masks = block.stretch(STRETCH.min((step.stride - made) as usize), step.drop);
+                inside = masks[masks.len() - 1];
+                chains.isa.run(&mut Tally { masks, totals: visits });
+            }
+            if inside != Plane::ZERO {
+                // A reservoir: a chain's k-th hit replaces its kept state with chance 1/k, that is if k <= 1/u.
+                let most_hits = (1.0 / (1.0 - block.rng.random::<f64>())) as u64;
+                let lanes = inside & !planes::at_least(&weights, most_hits);
+                planes::increment(&mut weights, inside);
+                if lanes != Plane::ZERO {
+                    chains.isa.run(&mut Keep { lanes, from: &block.planes[..chains.used_planes()], into: &mut kept });
+                }
+            }
+        }
+        Ok(Self { rows: Rows::of(kept, chains.isa), weights: planes::values(&weights, chains.isa), visits })
+    }
+}
+
+/// Adds the masks to each lane's total.
+struct Tally<'a> {
+    masks: &'a [Plane],
+    totals: &'a mut [Plane],
+}
+
+impl Job for Tally<'_> {
+    #[inline(always)]
+    fn run<W: Word>(&mut self, part: usize) {
+        const BITS: usize = STRETCH.ilog2() as usize + 1;
+        let mut count = Counter::<W, BITS>::constant(0);
+        let (fours, rest) = self.masks.as_chunks();
+        for [a, b, c, d] in fours {
+            count.add_four([W::load(a, part), W::load(b, part), W::load(c, part), W::load(d, part)]);
+        }
+        for mask in rest {
+            count.add_at(0, W::load(mask, part));
+        }
+        let mut carry = W::zero();
+        for (place, total) in self.totals.iter_mut().enumerate() {
+            let bit = if place < BITS { count.0[place] } else { W::zero() };
+            let sum;
+            (sum, carry) = W::load(total, part).add_bits(bit, carry);
+            sum.store(total, part);
+        }
+    }
+}
+
+struct Keep<'a> {
+    lanes: Plane,
+    from: &'a [Plane],
+    into: &'a mut [Plane],
+}
+
+impl Job for Keep<'_> {
+    #[inline(always)]
+    fn run<W: Word>(&mut self, part: usize) {
+        let lanes = W::load(&self.lanes, part);
+        if lanes.any() {
+            for (from, into) in self.from.iter().zip(self.into.iter_mut()) {
+                lanes.select(W::load(from, part), W::load(into, part)).store(into, part);
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The pilot: one adaptive descent that fixes the levels and measures how long the chains need on each.
+//! Its own shares are thrown away, because levels chosen from the sample that they are used on bias the count.
+
+use rayon::prelude::*;
+
+use super::{Chains, Population, Shares, Step};
+use crate::bits::{LANES, planes};
+use crate::stop::{Stop, Stopped};
+use crate::streams::Key;
+
+/// A step spans as many units of violation as keep this share.
+const SHARE_TO_KEEP: f64 = 0.25;
+/// A step that keeps more is not worth taking.
+const SHARE_TOO_LARGE: f64 = 0.7;
+/// Chains have mixed when the two halves of their run agree no better than this.
+const MIXED: f64 = 0.1;
+/// Above this, chains stay where they are, and longer runs bring no new elites.
+const FROZEN: f64 = 0.5;
+/// The share of the chains that should reach the next level.
+const ELITES_WANTED: f64 = 0.2;
+const FEWEST_ELITES: u64 = 24;
+
+/// How hard the pilot may try. Lengths are in moves.
+#[derive(Debug, Clone, Copy)]
+pub struct Effort {
+    pub blocks: usize,
+    pub shortest: u64,
+    /// How long to wait for the chains to mix.
+    pub longest_mixing: u64,
+    /// How long to wait for them to find a rare next level.
+    pub longest_search: u64,
+}
+
+/// What the pilot measured on one level.
+#[derive(Debug, Clone, Copy)]
+pub struct Survey {
+    pub drop: u64,
+    pub moves: u64,
+    pub share: f64,
+    /// Of one chain's time average over `moves`, relative to the squared share.
+    pub variance: f64,
+    /// Between a chain's time averages over the two halves of its run.
+    pub correlation: f64,
+}
+
+pub struct Pilot<'a> {
+    /// The levels down to the solutions, or as far as the chains got.
+    pub surveys: Vec<Survey>,
+    pub solutions: Option<Population<'a>>,
+}
+
+pub fn pilot<'a>(chains: &'a Chains, effort: &Effort, key: Key, stop: &Stop) -> Result<Pilot<'a>, Stopped> {
+    let mut population = Population::whole_space(chains);
+    let mut surveys = Vec::new();
+    let (mut moves, mut share) = (effort.shortest, SHARE_TO_KEEP);
+    let mut keys = (0..).map(|index| key.child(index));
+    let mut next_key = || keys.next().expect("the keys never end");
+    // A space of nothing but solutions still takes one step, to have a harvest.
+    while population.level > 0 || surveys.is_empty() {
+        let drop = choose_drop(&population, effort.blocks, next_key());
+        let survey = loop {
+            let step = Step::new(drop, effort.blocks, moves, share);
+            let (next, shares) = population.advance(&step, next_key(), stop)?;
+            let survey = measure(&next, &step, &shares);
+            share = if survey.share > 0.0 { survey.share } else { share / 8.0 };
+            match longer_run(moves, &survey, &shares, effort) {
+                Some(longer) => moves = longer,
+                None if shares.elites == 0 => return Ok(Pilot { surveys, solutions: None }),
+                None => {
+                    population = next;
+                    break survey;
+                }
+            }
+        };
+        if survey.correlation < MIXED / 4.0 && survey.variance < 0.5 || moves > effort.longest_mixing {
+            moves = (moves - moves / 4).max(effort.shortest);
+        }
+        surveys.push(survey);
+    }
+    Ok(Pilot { surveys, solutions: Some(population) })
+}
+
+fn choose_drop(population: &Population<'_>, blocks: usize, key: Key) -> u64 {
+    let mut violations: Vec<u64> = population.resample(blocks, key).flat_map_iter(|block| block.violations()).collect();
+    violations.sort_unstable();
+    let quantile = violations[(SHARE_TO_KEEP * violations.len() as f64) as usize];
+    let kept = violations.partition_point(|&violation| violation <= quantile) as f64 / violations.len() as f64;
+    let too_easy = quantile == population.level || kept > SHARE_TOO_LARGE;
+    population.level - quantile.saturating_sub(too_easy.into())
+}
+
+fn longer_run(moves: u64, survey: &Survey, shares: &Shares, effort: &Effort) -> Option<u64> {
+    let wanted = ELITES_WANTED * (effort.blocks * LANES) as f64;
+    let searching = shares.elites < FEWEST_ELITES || (shares.elites as f64) < wanted && survey.correlation < FROZEN;
+    if searching && moves < effort.longest_search {
+        let factor = (1.5 * wanted / shares.elites as f64).min(8.0);
+        Some(((moves as f64 * factor) as u64).min(effort.longest_search))
+    } else if survey.correlation > MIXED && moves < effort.longest_mixing {
+        Some((2 * moves).min(effort.longest_mixing))
+    } else {
+        None
+    }
+}
+
+fn measure(next: &Population<'_>, step: &Step, shares: &Shares) -> Survey {
+    let half_mean = shares.time_average * step.moves() as f64 / 2.0;
+    let (mut squares, mut products) = (0.0, 0.0);
+    for harvest in &next.harvests {
+        let [first, second] = harvest.visits.each_ref().map(|half| planes::values(half, next.chains.isa));
+        for (a, b) in first.into_iter().zip(second) {
+            let (a, b) = (a as f64 - half_mean, b as f64 - half_mean);
+            squares += a * a + b * b;
+            products += 2.0 * a * b;
+        }
+    }
+    let scale = 4.0 * half_mean * half_mean * (step.blocks * LANES) as f64;
+    let (variance, correlation) =
+        if squares > 0.0 { ((squares + products) / scale, products / squares) } else { (0.0, 0.0) };
+    Survey { drop: step.drop, moves: step.moves(), share: shares.time_average, variance, correlation }
+}

@@ -1,0 +1,132 @@
+//! Multilevel splitting: a population's way from the whole space down to the solutions.
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
+
+use super::block::{Block, Chains};
+use super::harvest::{Harvest, Step};
+use crate::bits::{LANES, planes};
+use crate::stop::{Stop, Stopped};
+use crate::streams::Key;
+
+/// A weighted sample of a level.
+pub struct Population<'a> {
+    pub(super) chains: &'a Chains,
+    pub level: u64,
+    /// The level that the harvests were made on.
+    harvested_on: u64,
+    /// Empty for the whole space, which is drawn from directly.
+    pub(super) harvests: Vec<Harvest>,
+}
+
+/// How much of a level was seen to lie in the next.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Shares {
+    /// Over all moves. The less noisy.
+    pub time_average: f64,
+    /// Over the checkpoints. The product of these is unbiased whatever the mixing.
+    pub harvested: f64,
+    /// The chains that were in the next level at a checkpoint.
+    pub elites: u64,
+}
+
+/// One replicate.
+pub struct Descent<'a> {
+    /// One for each step, all zero from where the population died.
+    pub shares: Vec<Shares>,
+    /// The last level reached, unless the population died.
+    pub survivors: Option<Population<'a>>,
+}
+
+impl<'a> Population<'a> {
+    pub fn whole_space(chains: &'a Chains) -> Self {
+        let level = chains.shape.max_violation;
+        Self { chains, level, harvested_on: level, harvests: Vec::new() }
+    }
+
+    pub(super) fn weights(&self) -> impl Iterator<Item = u64> {
+        self.harvests.iter().flat_map(|harvest| harvest.weights.iter().copied())
+    }
+
+    /// Systematic resampling: each chain's expected number of copies is in proportion to its weight.
+    fn choose_parents(&self, copies: usize, key: Key) -> Vec<u32> {
+        let total: u128 = self.weights().map(u128::from).sum();
+        let mut parents = Vec::with_capacity(copies);
+        if total > 0 {
+            let (mut pointer, mut reached) = (key.rng().random_range(0..total), 0);
+            for (weight, parent) in self.weights().zip(0..) {
+                reached += u128::from(weight) * copies as u128;
+                while pointer < reached {
+                    parents.push(parent);
+                    pointer += total;
+                }
+            }
+        }
+        parents
+    }
+
+    /// Lanes beyond `parents` repeat the last of them.
+    fn block_of(&self, parents: &[u32], key: Key) -> Block<'a> {
+        let mut block = self.chains.gather(self.harvested_on, key, |lane, tile| {
+            let parent = parents[lane.min(parents.len() - 1)] as usize;
+            self.harvests[parent / LANES].rows.word(parent % LANES, tile)
+        });
+        block.lower(self.level);
+        block
+    }
+
+    /// Blocks of equally weighted chains on this level.
+    pub fn resample(&self, blocks: usize, key: Key) -> impl IndexedParallelIterator<Item = Block<'a>> {
+        let parents = self.choose_parents(blocks * LANES, key);
+        (0..blocks).into_par_iter().map(move |index| match key.child(index as u64) {
+            key if self.harvests.is_empty() => self.chains.start(key),
+            key => self.block_of(&parents[index * LANES..][..LANES], key),
+        })
+    }
+
+    /// The next level's population, which is dead if the shares show no elite.
+    pub fn advance(&self, step: &Step, key: Key, stop: &Stop) -> Result<(Self, Shares), Stopped> {
+        let harvests = self.resample(step.blocks, key).map(|block| Harvest::gather(self.chains, block, step, stop));
+        let harvests = harvests.collect::<Result<Vec<_>, _>>()?;
+        let visits: u64 = harvests.iter().flat_map(|harvest| &harvest.visits).map(|half| planes::total(half)).sum();
+        let next = Self { chains: self.chains, level: self.level - step.drop, harvested_on: self.level, harvests };
+        let population = (step.blocks * LANES) as f64;
+        let shares = Shares {
+            time_average: visits as f64 / (population * step.moves() as f64),
+            harvested: next.weights().sum::<u64>() as f64 / (population * step.checkpoints as f64),
+            elites: next.weights().filter(|&weight| weight > 0).count() as u64,
+        };
+        Ok((next, shares))
+    }
+
+    /// The coordinates of `count` chains in random order, each after `moves` more moves. There must be a harvest.
+    pub fn draw(&self, count: usize, moves: u64, key: Key, stop: &Stop) -> Result<Vec<i64>, Stopped> {
+        let mut parents = self.choose_parents(count, key.child(0));
+        parents.shuffle(&mut key.rng());
+        let width = self.chains.shape.coordinates;
+        let mut draws = vec![0; count * width];
+        let batches = parents.par_chunks(LANES).zip(draws.par_chunks_mut(LANES * width));
+        batches.enumerate().try_for_each(|(index, (parents, draws))| {
+            let mut block = self.block_of(parents, key.child(1 + index as u64));
+            block.walk(moves, stop)?;
+            draws.chunks_mut(width).enumerate().for_each(|(lane, draw)| block.decode(lane, draw));
+            Ok(())
+        })?;
+        Ok(draws)
+    }
+}
+
+impl Chains {
+    pub fn descend(&self, plan: &[Step], key: Key, stop: &Stop) -> Result<Descent<'_>, Stopped> {
+        let mut population = Population::whole_space(self);
+        let mut shares = vec![Shares::default(); plan.len()];
+        for (index, step) in plan.iter().enumerate() {
+            (population, shares[index]) = population.advance(step, key.child(index as u64), stop)?;
+            if shares[index].elites == 0 {
+                return Ok(Descent { shares, survivors: None });
+            }
+        }
+        Ok(Descent { shares, survivors: Some(population) })
+    }
+}

@@ -1,0 +1,158 @@
+//! Bindings for `crate::population`.
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+
+use super::control::{Control, PyKey};
+use crate::bits::{Isa, LANES};
+use crate::kernels::Kernel;
+use crate::population::{Chains, Population, Step, classic, each_replicate, monte_carlo, pilot};
+use crate::stop::{Stop, Stopped};
+use crate::streams::Key;
+
+pyo3::import_exception!(splitcount._errors, InputError);
+
+/// The best instruction set, or the one that `SPLITCOUNT_SIMD` names.
+pub fn chosen_isa() -> PyResult<Isa> {
+    let Some(name) = std::env::var("SPLITCOUNT_SIMD").ok().filter(|name| !name.is_empty()) else {
+        return Ok(Isa::best());
+    };
+    Isa::available().into_iter().find(|isa| isa.name() == name).ok_or_else(|| {
+        let names = instruction_sets().join(", ");
+        InputError::new_err(format!("SPLITCOUNT_SIMD is {name:?}, but this processor has only: {names}"))
+    })
+}
+
+#[pyfunction]
+fn instruction_sets() -> Vec<String> {
+    Isa::available().into_iter().map(Isa::name).collect()
+}
+
+/// For each level: the drop, the blocks, the moves and the expected share.
+pub type Plan = Vec<(u64, usize, u64, f64)>;
+
+pub fn steps(plan: Plan) -> Vec<Step> {
+    plan.into_iter().map(|(drop, blocks, moves, share)| Step::new(drop, blocks, moves, share)).collect()
+}
+
+fn draw(from: Option<Population<'_>>, (draws, walk): (usize, u64), key: Key, stop: &Stop) -> Result<Vec<i64>, Stopped> {
+    from.filter(|_| draws > 0).map_or(Ok(Vec::new()), |solutions| solutions.draw(draws, walk, key, stop))
+}
+
+/// For each level the two shares and the elites, then the draws' coordinates.
+type Replicate<'py> = (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<i64>>);
+type Survey = (u64, u64, f64, f64, f64);
+type Iteration = (u64, u64, usize, usize, usize, bool);
+
+#[pyclass(frozen, name = "Chains", module = "splitcount._core")]
+pub struct PyChains(pub Chains);
+
+impl PyChains {
+    pub fn new(kernel: Box<dyn Kernel>) -> PyResult<Self> {
+        Ok(Self(Chains::new(kernel, chosen_isa()?)))
+    }
+}
+
+#[pymethods]
+impl PyChains {
+    #[getter]
+    fn log_space(&self) -> f64 {
+        self.0.shape.log_space
+    }
+
+    #[getter]
+    fn max_violation(&self) -> u64 {
+        self.0.shape.max_violation
+    }
+
+    #[getter]
+    fn sweep(&self) -> u64 {
+        self.0.shape.sweep
+    }
+
+    #[getter]
+    fn coordinates(&self) -> usize {
+        self.0.shape.coordinates
+    }
+
+    #[getter]
+    fn chain_bytes(&self) -> usize {
+        self.0.tiles() * 8
+    }
+
+    fn pilot<'py>(
+        &self,
+        py: Python<'py>,
+        effort: (usize, u64, u64, u64),
+        draws: usize,
+        key: &PyKey,
+        control: &Control,
+    ) -> PyResult<(Vec<Survey>, Bound<'py, PyArray1<i64>>)> {
+        let (blocks, shortest, longest_mixing, longest_search) = effort;
+        let effort = pilot::Effort { blocks, shortest, longest_mixing, longest_search };
+        let (surveys, drawn) = control.run(py, |stop| {
+            let pilot = pilot::pilot(&self.0, &effort, key.0.child(0), stop)?;
+            Ok((pilot.surveys, draw(pilot.solutions, (draws, shortest), key.0.child(1), stop)?))
+        })?;
+        let surveys = surveys.into_iter().map(|s| (s.drop, s.moves, s.share, s.variance, s.correlation));
+        Ok((surveys.collect(), drawn.into_pyarray(py)))
+    }
+
+    fn descend<'py>(
+        &self,
+        py: Python<'py>,
+        plan: Plan,
+        draws_and_walk: (usize, u64),
+        key: &PyKey,
+        indices: (u64, u64),
+        control: &Control,
+    ) -> PyResult<Vec<Replicate<'py>>> {
+        let plan = steps(plan);
+        let replicates = control.run(py, |stop| {
+            each_replicate(indices.0..indices.1, |index| {
+                let key = key.0.child(index);
+                let descent = self.0.descend(&plan, key.child(0), stop)?;
+                let shares = descent.shares.iter().flat_map(|s| [s.time_average, s.harvested, s.elites as f64]);
+                Ok((shares.collect::<Vec<_>>(), draw(descent.survivors, draws_and_walk, key.child(1), stop)?))
+            })
+        })?;
+        Ok(replicates.into_iter().map(|(shares, draws)| (shares.into_pyarray(py), draws.into_pyarray(py))).collect())
+    }
+
+    fn classic(
+        &self,
+        py: Python<'_>,
+        settings: (usize, f64, usize, u64),
+        key: &PyKey,
+        indices: (u64, u64),
+        control: &Control,
+    ) -> PyResult<Vec<Vec<Iteration>>> {
+        let (population, rho, final_population, final_level) = settings;
+        let settings = classic::Settings { population, rho, final_population, final_level };
+        let row = |i: classic::Iteration| (i.level, i.best_violation, i.population, i.elites, i.screened, i.adaptive);
+        control.run(py, |stop| {
+            each_replicate(indices.0..indices.1, |index| {
+                Ok(classic::run(&self.0, &settings, key.0.child(index), stop)?.into_iter().map(row).collect())
+            })
+        })
+    }
+
+    fn monte_carlo(
+        &self,
+        py: Python<'_>,
+        blocks: u64,
+        key: &PyKey,
+        indices: (u64, u64),
+        control: &Control,
+    ) -> PyResult<Vec<u64>> {
+        control.run(py, |stop| {
+            each_replicate(indices.0..indices.1, |i| monte_carlo::hits(&self.0, blocks, key.0.child(i), stop))
+        })
+    }
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("LANES", LANES)?;
+    module.add_function(wrap_pyfunction!(instruction_sets, module)?)?;
+    module.add_class::<PyChains>()
+}
