@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from .._parts import System
+from ._control import Control, Key
+
+def count_system(part: System, budget: int | None, control: Control) -> int | None: ...
+
+class SystemSampler:
+    @staticmethod
+    def build(part: System, budget: int | None, control: Control) -> SystemSampler | None: ...
+    def count(self) -> int: ...
+    def draw(self, n: int, key: Key, control: Control) -> NDArray[np.int64]: ...

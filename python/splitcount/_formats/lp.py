@@ -116,7 +116,9 @@ def _system(source: Source, model: Any, ranges: dict[str, tuple[Exact, Exact]]) 
         row_names = list(model.row_names_) or [str(row) for row in range(1, model.num_row_ + 1)]
         rows = [
             scaled_row(f"row {shown(name)}", terms, *(ranges.get(name) or _limits(lower, upper)))
-            for name, terms, lower, upper in zip(row_names, _terms(model), model.row_lower_, model.row_upper_, strict=True)
+            for name, terms, lower, upper in zip(
+                row_names, _terms(model), model.row_lower_, model.row_upper_, strict=True
+            )
         ]
         system = LinearSystem._of_rows(rows, bounds, names)
     except (InputError, UnicodeDecodeError) as error:

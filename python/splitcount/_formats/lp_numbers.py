@@ -31,7 +31,9 @@ def check_numbers(source: Source, text: str) -> None:
             except InvalidOperation:  # an exponent of 19 digits
                 value = Decimal(1)
             is_whole = value == value.to_integral_value()
-            if value and (held == 0 or (is_whole and held != INFINITE and value != Decimal(repr(held)) and held < 1e30)):
+            if value and (
+                held == 0 or (is_whole and held != INFINITE and value != Decimal(repr(held)) and held < 1e30)
+            ):
                 remedy = "Scale its row, or use OPB, LattE or JSON, which keep every digit"
                 message = f"{shown(match[0])} is past the limit of the floating point that HiGHS reads into. {remedy}"
                 raise source.error(message, text.count("\n", 0, match.start()) + 1)
