@@ -1,1 +1,227 @@
-//! The DIMACS CNF parser.
+//! The DIMACS CNF parser, for files as they are published. It makes one pass, and allocates nothing on a header's word.
+
+mod directives;
+mod scanner;
+
+use num_bigint::BigUint;
+
+use crate::stop::{Stop, Stopped};
+use directives::Directives;
+use scanner::{Scanner, integer, quoted};
+
+/// The largest sizes that are accepted.
+#[derive(Debug, Clone, Copy)]
+pub struct Limits {
+    pub variables: i32,
+    /// The 0 that ends a clause counts as a literal.
+    pub literals: usize,
+    pub multiplier_bits: u64,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Dimacs {
+    pub variables: i32,
+    /// Each clause is ended by 0.
+    pub literals: Vec<i32>,
+    /// Sorted and distinct.
+    pub show: Option<Vec<i32>>,
+    pub multiplier: BigUint,
+    pub notes: Vec<String>,
+    /// Signs that the file may not be what its author meant.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Error {
+    Invalid { line: usize, message: String },
+    Stopped,
+}
+
+impl From<Stopped> for Error {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+fn invalid<T>(line: usize, message: impl Into<String>) -> Result<T, Error> {
+    Err(Error::Invalid { line, message: message.into() })
+}
+
+const WEIGHTS: &str = "weights are not supported: only unweighted models are counted";
+const HEADER: &str = "expected the header 'p cnf VARIABLES CLAUSES'";
+
+/// Parses text whose lines end in line feeds.
+pub fn parse(text: &[u8], limits: Limits, stop: &Stop) -> Result<Dimacs, Error> {
+    let mut parser = Parser {
+        scanner: Scanner::new(text, stop),
+        limits,
+        header: None,
+        directives: Directives::default(),
+        literals: Vec::new(),
+        clauses: 0,
+        last_literal_line: 0,
+        ended: false,
+        title_line: None,
+    };
+    loop {
+        if let Some(word) = parser.scanner.word()? {
+            parser.line(word)?;
+        }
+        if !parser.scanner.next_line()? {
+            return parser.finish();
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Header {
+    variables: i32,
+    clauses: usize,
+    line: usize,
+}
+
+struct Parser<'a> {
+    scanner: Scanner<'a>,
+    limits: Limits,
+    header: Option<Header>,
+    directives: Directives,
+    literals: Vec<i32>,
+    clauses: usize,
+    last_literal_line: usize,
+    /// SATLIB's `%` has been met.
+    ended: bool,
+    title_line: Option<usize>,
+}
+
+impl<'a> Parser<'a> {
+    fn line(&mut self, first: &'a [u8]) -> Result<(), Error> {
+        match first[0] {
+            b'0'..=b'9' | b'-' | b'+' => self.clause_line(first),
+            b'c' | b'C' => self.directives.comment(first, &mut self.scanner, self.limits),
+            b'p' | b'P' if first.len() == 1 => self.header_line(),
+            b'%' => {
+                self.ended |= self.header.is_some() && first.len() == 1 && self.scanner.word()?.is_none();
+                Ok(())
+            }
+            b'#' => Ok(()),
+            _ if first.eq_ignore_ascii_case(b"vp") => self.directives.show_line(&mut self.scanner, self.limits),
+            _ => self.foreign_line(first),
+        }
+    }
+
+    fn header_line(&mut self) -> Result<(), Error> {
+        let line = self.scanner.line;
+        match self.scanner.word()?.unwrap_or_default().to_ascii_lowercase().as_slice() {
+            b"cnf" => {}
+            b"pcnf" => self.directives.announces_projection = true,
+            b"wcnf" | b"wpcnf" | b"pwcnf" => return invalid(line, WEIGHTS),
+            b"cnf+" | b"knf" => return invalid(line, "cardinality constraints are not supported in DIMACS: use OPB"),
+            other => return invalid(line, format!("{HEADER}, but the format is {}", quoted(other))),
+        }
+        let mut sizes = Vec::new();
+        while let Some(word) = self.scanner.word()?.filter(|word| !word.eq_ignore_ascii_case(b"c")) {
+            match integer(word) {
+                Some(size) if size >= 0 && sizes.len() < 3 => sizes.push(size),
+                _ => return invalid(line, format!("{HEADER}, but found {}", quoted(word))),
+            }
+        }
+        let [variables, clauses, ..] = sizes[..] else { return invalid(line, format!("{HEADER}, with both numbers")) };
+        let Limits { variables: most_variables, literals: most_literals, .. } = self.limits;
+        if variables > i64::from(most_variables) {
+            return invalid(line, format!("the header states more variables than the limit of {most_variables}"));
+        }
+        if clauses as u64 > most_literals as u64 {
+            return invalid(line, format!("the header states more clauses than the limit of {most_literals}"));
+        }
+        let header = Header { variables: variables as i32, clauses: clauses as usize, line };
+        let first = *self.header.get_or_insert(header);
+        if (first.variables, first.clauses) != (header.variables, header.clauses) {
+            return invalid(line, format!("this header differs from the one on line {}", first.line));
+        }
+        Ok(())
+    }
+
+    fn clause_line(&mut self, first: &'a [u8]) -> Result<(), Error> {
+        let line = self.scanner.line;
+        let Some(Header { variables, .. }) = self.header else {
+            return invalid(line, format!("{HEADER} before the first clause"));
+        };
+        if self.ended {
+            let is_trailer = first == b"0" && self.scanner.word()?.is_none();
+            return if is_trailer { Ok(()) } else { invalid(line, "a clause follows the '%' that ends the formula") };
+        }
+        self.last_literal_line = line;
+        let mut next = Some(first);
+        while let Some(word) = next {
+            let Some(literal) = integer(word) else {
+                if word.eq_ignore_ascii_case(b"c") && !self.in_clause() {
+                    return self.directives.comment(word, &mut self.scanner, self.limits);
+                }
+                return invalid(line, format!("expected a literal or 0, but found {}", quoted(word)));
+            };
+            if literal.abs() > i64::from(variables) {
+                return invalid(line, format!("literal {} is beyond the header's {variables} variables", quoted(word)));
+            }
+            if self.literals.len() >= self.limits.literals {
+                return invalid(line, format!("there are more literals than the limit of {}", self.limits.literals));
+            }
+            self.literals.push(literal as i32);
+            self.clauses += usize::from(literal == 0);
+            next = self.scanner.word()?;
+        }
+        Ok(())
+    }
+
+    /// A line of some extension of DIMACS, or a title above the header.
+    fn foreign_line(&mut self, first: &[u8]) -> Result<(), Error> {
+        let line = self.scanner.line;
+        let operand = if first.len() > 1 { Some(&first[1..]) } else { self.scanner.word()? };
+        match (first[0].to_ascii_lowercase(), operand.and_then(integer)) {
+            (b'w', Some(_)) => invalid(line, WEIGHTS),
+            (b'x', Some(_)) => invalid(line, "XOR clauses are not supported: encode them as ordinary clauses"),
+            (b'a' | b'e' | b'r', Some(_)) if self.header.is_some() => invalid(line, "quantifiers are not supported"),
+            _ if self.header.is_none() => {
+                self.title_line.get_or_insert(line);
+                Ok(())
+            }
+            _ => invalid(line, format!("expected a clause or a comment, but found {}", quoted(first))),
+        }
+    }
+
+    fn in_clause(&self) -> bool {
+        self.literals.last().is_some_and(|&literal| literal != 0)
+    }
+
+    fn finish(mut self) -> Result<Dimacs, Error> {
+        let Some(Header { variables, clauses: stated, line: header_line }) = self.header else {
+            return invalid(self.title_line.unwrap_or(1), format!("{HEADER}, but there is none"));
+        };
+        let (mut notes, mut warnings) = (Vec::new(), Vec::new());
+        notes.extend(self.title_line.map(|line| format!("Skipped the text above the header, from line {line}.")));
+        let last_line = self.last_literal_line;
+        if self.in_clause() {
+            // The format lets the last clause go without its 0, but only the header can tell that it is the last.
+            if self.clauses + 1 != stated {
+                let message = format!("clause {} has no closing 0, and the header states", self.clauses + 1);
+                return invalid(last_line, format!("{message} {stated} clauses. Was the file cut short?"));
+            }
+            warnings.push(format!("The last clause, on line {last_line}, has no closing 0: check that it is whole."));
+            self.literals.push(0);
+        } else if self.clauses < stated {
+            let message = format!("the header states {stated} clauses, but the file has {}", self.clauses);
+            return invalid(header_line, format!("{message}. Was it cut short? If not, correct the header"));
+        } else if self.clauses == stated + 1 && self.literals.ends_with(&[0, 0]) {
+            warnings.push(format!("The spare 0 on line {last_line} was read as an end mark, not as an empty clause."));
+            self.literals.pop();
+        } else if self.clauses > stated {
+            warnings.push(format!("The header states {stated} clauses, but the file has {}: all count.", self.clauses));
+        }
+        let show = self.directives.projection(variables)?;
+        if show.is_none() && self.directives.announces_projection {
+            warnings.push("The file announces a projection but shows no variables, so all of them count.".into());
+        }
+        self.literals.shrink_to_fit();
+        let multiplier = self.directives.multiplier.unwrap_or_else(|| 1u8.into());
+        Ok(Dimacs { variables, literals: self.literals, show, multiplier, notes, warnings })
+    }
+}

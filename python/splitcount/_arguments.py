@@ -6,6 +6,7 @@ import math
 import numbers
 import reprlib
 from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,8 @@ def shown(value: object) -> str:
     """A short form of `value` for a message."""
     if isinstance(value, np.generic):
         value = value.item()
+    if isinstance(value, Decimal):
+        return reprlib.repr(str(value)).strip("'")
     try:
         return reprlib.repr(value)
     except ValueError:  # Python will not print an int of over 4,300 digits
@@ -101,4 +104,6 @@ def _is_number_type(kind: type) -> bool:
 
 
 def _as_whole(item: object) -> object:
-    return int(item) if isinstance(item, float | np.floating) and float(item).is_integer() else item
+    if isinstance(item, float | np.floating | Decimal) and math.isfinite(item) and item == int(item):
+        return int(item)
+    return item

@@ -1,0 +1,18 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ._control import Control
+
+class DimacsError(Exception): ...
+
+class Dimacs:
+    variables: int
+    literals: NDArray[np.int32]
+    show: list[int] | None
+    multiplier: int
+    notes: list[str]
+    warnings: list[str]
+
+def parse_dimacs(
+    text: bytes, most_variables: int, most_literals: int, most_multiplier_bits: int, control: Control
+) -> Dimacs: ...

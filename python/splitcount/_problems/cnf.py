@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _limits
+from .. import _core, _limits
 from .._arguments import items_of, whole_array, whole_number
 from .._errors import InputError
-from .base import Problem, counted
+from .._wording import plural
+from .base import Problem
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -41,7 +42,9 @@ class CNF(Problem):
     ) -> None:
         declared = 0
         if hasattr(clauses, "nv"):
-            clauses, declared = _from_pysat(clauses)
+            clauses, declared, comments = _from_pysat(clauses)
+            show = comments.show if show is None else show
+            multiplier = whole_number("multiplier", multiplier, 1) * comments.multiplier
         elif hasattr(clauses, "clausify"):
             raise InputError("clauses is a PySAT formula that is not in CNF: pass pysat.formula.CNF(from_clauses=...)")
         literals = _flattened(clauses)
@@ -82,7 +85,7 @@ class CNF(Problem):
 
     def _describe(self) -> str:
         clauses = len(self._literals) - int(np.count_nonzero(self._literals))
-        words = f"formula with {counted(self.variables, 'variable')}, {counted(clauses, 'clause')}"
+        words = f"formula with {plural(self.variables, 'variable')}, {plural(clauses, 'clause')}"
         if self.show is not None:
             words += f", projected on {len(self.show):,}"
         if self.multiplier >= 10**15:
@@ -92,12 +95,22 @@ class CNF(Problem):
         return words
 
 
-def _from_pysat(formula: Any) -> tuple[Iterable[Iterable[int]], int]:
+def parse_dimacs(text: bytes) -> _core.Dimacs:
+    return _core.parse_dimacs(text, _limits.VARIABLES, _limits.LITERALS, _limits.MULTIPLIER_BITS, _core.Control(1))
+
+
+def _from_pysat(formula: Any) -> tuple[Iterable[Iterable[int]], int, _core.Dimacs]:
+    """The clauses, the number of variables, and what the comments say: a projection there is never ignored."""
     if hasattr(formula, "soft"):
         raise InputError("clauses is a weighted formula (WCNF), and weights are not supported: pass its .hard clauses")
     if getattr(formula, "atmosts", None):
         raise InputError("clauses has cardinality constraints (CNFPlus): encode them as clauses, or use a LinearSystem")
-    return formula.clauses, whole_number("clauses.nv", formula.nv, 0, _limits.VARIABLES)
+    lines = [f"p cnf {_limits.VARIABLES} 0", *(line for line in formula.comments if line.startswith("c"))]
+    try:
+        comments = parse_dimacs("\n".join(lines).encode(errors="replace"))
+    except _core.DimacsError as error:
+        raise InputError(f"clauses.comments: {error.args[0]}") from None
+    return formula.clauses, whole_number("clauses.nv", formula.nv, 0, _limits.VARIABLES), comments
 
 
 def _projection(show: object, variables: int) -> tuple[int, ...]:

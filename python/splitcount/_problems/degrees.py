@@ -10,7 +10,7 @@ import numpy as np
 from .. import _limits
 from .._arguments import shown, whole_numbers
 from .._errors import InputError
-from .base import counted
+from .._wording import plural
 from .pairs import ProblemWithForbidden, forbidden_pairs, listed_pairs, simple
 
 if TYPE_CHECKING:
@@ -44,8 +44,8 @@ class DegreeSequence(ProblemWithForbidden):
 
     def _describe(self) -> str:
         edges, odd = divmod(sum(self.degrees), 2)
-        size = f"degrees adding up to {2 * edges + 1:,}" if odd else counted(edges, "edge")
-        return f"graph with {counted(len(self.degrees), 'node')}, {size}{self._describe_forbidden('pair')}"
+        size = f"degrees adding up to {2 * edges + 1:,}" if odd else plural(edges, "edge")
+        return f"graph with {plural(len(self.degrees), 'node')}, {size}{self._describe_forbidden('pair')}"
 
 
 class DirectedDegreeSequence(ProblemWithForbidden):
@@ -85,8 +85,8 @@ class DirectedDegreeSequence(ProblemWithForbidden):
 
     def _describe(self) -> str:
         outs, ins = sum(self.out_degrees), sum(self.in_degrees)
-        size = counted(outs, "arc") if outs == ins else f"{counted(outs, 'arc')} out and {ins:,} in"
-        return f"digraph with {counted(len(self.out_degrees), 'node')}, {size}{self._describe_forbidden('arc')}"
+        size = plural(outs, "arc") if outs == ins else f"{plural(outs, 'arc')} out and {ins:,} in"
+        return f"digraph with {plural(len(self.out_degrees), 'node')}, {size}{self._describe_forbidden('arc')}"
 
 
 def totals(name: str, values: object) -> tuple[int, ...]:
@@ -101,7 +101,7 @@ def _without_loops_and_repeats(
     kept = simple(edges, directed=directed)
     loops = int(np.count_nonzero(edges[:, 0] == edges[:, 1]))
     dropped = {"loop": loops, "repeated arc" if directed else "repeated edge": len(edges) - loops - len(kept)}
-    what = " and ".join(counted(number, noun) for noun, number in dropped.items() if number)
+    what = " and ".join(plural(number, noun) for noun, number in dropped.items() if number)
     return kept, [f"Dropped {what}: only simple graphs are counted."] if what else []
 
 

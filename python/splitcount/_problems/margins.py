@@ -12,7 +12,7 @@ import numpy as np
 from .. import _limits
 from .._arguments import items_of, shown
 from .._errors import InputError
-from .base import counted
+from .._wording import plural
 from .degrees import totals
 from .pairs import ProblemWithForbidden, distinct, forbidden_pairs
 
@@ -41,7 +41,7 @@ class Margins(ProblemWithForbidden):
             values = _dense(table)
             rows, columns = np.count_nonzero(values, axis=1), np.count_nonzero(values, axis=0)
         abundances = int(np.count_nonzero((values != 0) & (values != 1)))
-        notes = [f"Abundances count as presence: {counted(abundances, 'cell')} held neither 0 nor 1."]
+        notes = [f"Abundances count as presence: {plural(abundances, 'cell')} held neither 0 nor 1."]
         return cls(rows, columns, forbidden)._noted(notes if abundances else ())
 
     def _content(self) -> tuple[object, ...]:
@@ -49,7 +49,7 @@ class Margins(ProblemWithForbidden):
 
     def _describe(self) -> str:
         by_row, by_column = sum(self.rows), sum(self.columns)
-        ones = counted(by_row, "one") + ("" if by_row == by_column else f" by row and {by_column:,} by column")
+        ones = plural(by_row, "one") + ("" if by_row == by_column else f" by row and {by_column:,} by column")
         return f"{len(self.rows):,} × {len(self.columns):,} table, {ones}{self._describe_forbidden('cell')}"
 
 
@@ -80,7 +80,7 @@ def _stacked(rows: Iterable[object]) -> NDArray[Any]:
     values = np.empty((len(lists), width), dtype=object)
     for index, row in enumerate(lists):
         if len(row) != width:
-            raise InputError(f"table is ragged: row 0 has {counted(width, 'cell')}, and row {index} has {len(row):,}")
+            raise InputError(f"table is ragged: row 0 has {plural(width, 'cell')}, and row {index} has {len(row):,}")
         values[index] = np.fromiter(row, dtype=object, count=width)
     return values
 

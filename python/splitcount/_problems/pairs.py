@@ -10,7 +10,8 @@ import numpy as np
 from .. import _limits
 from .._arguments import items_of, shown, whole_array
 from .._errors import InputError
-from .base import Problem, counted
+from .._wording import plural
+from .base import Problem
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -27,7 +28,7 @@ class ProblemWithForbidden(Problem):
         return tuple((first, second) for first, second in self._forbidden.tolist())
 
     def _describe_forbidden(self, noun: str) -> str:
-        return f", {counted(len(self._forbidden), f'forbidden {noun}')}" if len(self._forbidden) else ""
+        return f", {plural(len(self._forbidden), f'forbidden {noun}')}" if len(self._forbidden) else ""
 
 
 def listed_pairs(forbidden: object) -> list[Any] | NDArray[Any]:

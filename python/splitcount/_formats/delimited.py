@@ -1,0 +1,98 @@
+"""Text whose cells are separated by commas, semicolons, tabs, bars or blanks."""
+
+from __future__ import annotations
+
+import csv
+import dataclasses
+import re
+from collections.abc import Iterator
+
+from .. import _limits
+from .._arguments import shown
+from .._problems import Problem
+from .._wording import plural
+from .grids import Grid, read_grid
+from .options import Options
+from .separators import BLANK, choose_separator, split_at_blanks
+from .source import Source
+
+_COMMENT = re.compile(r"[#%](?:[#% ]|$)")
+_DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"])"?', re.IGNORECASE)  # Excel's
+_RULE = re.compile(r"[-=+|: \t]{3,}")
+_HEADING_LINES = 100
+
+
+def read_delimited(source: Source, options: Options) -> Problem:
+    _limits.check_limit("lines", source.text.count("\n") - _HEADING_LINES, _limits.PAIRS)
+    lines = source.text.split("\n")
+    declared = _DECLARED_SEPARATOR.fullmatch(lines[0])
+    if declared:
+        lines[0] = ""
+    comments = _remove_comments(lines)
+    separator = declared[1] if declared else choose_separator(lines)
+    notes = _remove_marked_lines(source, lines, separator, comments)
+    if separator != BLANK:
+        _limits.check_limit("cells", source.text.count(separator), _limits.CELLS)
+    grid = Grid.of_rows(source, _rows(source, lines, separator), separator)
+    if not len(grid):
+        raise source.error("it is empty, but for comments and separators")
+    return read_grid(dataclasses.replace(grid, comments="\n".join(comments)), options)._noted(notes)
+
+
+def _remove_comments(lines: list[str]) -> list[str]:
+    """Blank out comments and rules, so that lines keep their numbers. Returns the first comments."""
+    comments = []
+    for index, line in enumerate(lines):
+        start = line.lstrip()
+        if start[:1] in "#%-=+|" and (_COMMENT.match(start) or ("--" in start and _RULE.fullmatch(start))):
+            comments.append(start)
+            lines[index] = ""
+    return comments[:_HEADING_LINES]
+
+
+def _remove_marked_lines(source: Source, lines: list[str], separator: str, comments: list[str]) -> list[str]:
+    """Settle the lines like "#text", which may be comments or may start with a name. Returns notes."""
+    filled = [index for index, line in enumerate(lines) if line.strip()]
+    marked = [index for index in filled if lines[index].lstrip()[0] in "#%"]
+    if not marked:
+        return []
+
+    def cells(index: int) -> list[str]:
+        return split_at_blanks(lines[index]) if separator == BLANK else lines[index].split(separator)
+
+    plain = sorted(set(filled) - set(marked))
+    names_have_marks = any(cell.lstrip().startswith("#") for index in filled for cell in cells(index)[1:2])
+    if names_have_marks or (len(plain) <= 1 and len(marked) > 2 and plain < marked):
+        return []
+    width = len(cells(plain[len(plain) // 2])) if plain else 0
+    removed = 0
+    for index in marked:
+        is_row = len(cells(index)) == width
+        if is_row and index < plain[0] and not re.fullmatch(r"[#%][\d\s.]*", lines[index]):
+            continue  # a header such as "#OTU ID"
+        if is_row and separator != BLANK and index > plain[0]:
+            raise source.error(
+                f"{shown(cells(index)[0])} may be a name or may start a comment. "
+                "Put the name in quotes, or a blank after the comment's mark",
+                index + 1,
+            )
+        comments.append(lines[index])
+        lines[index] = ""
+        removed += 1
+    return [f"Skipped {plural(removed, 'line')} that began with # or %."] if removed else []
+
+
+def _rows(source: Source, lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    if separator == BLANK:
+        yield from enumerate(map(split_at_blanks, lines), 1)
+        return
+    padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
+    tidy = (padding.sub('"', line) if '" ' in line else line for line in lines)
+    reader = csv.reader(tidy, delimiter=separator, skipinitialspace=True, strict=True)
+    number = 1
+    try:
+        for row in reader:
+            yield number, row
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise source.error(f"a quote is misplaced or never closed, or a cell is too long ({error})", number) from None

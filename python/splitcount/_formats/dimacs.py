@@ -1,0 +1,30 @@
+"""DIMACS CNF. The parser is src/dimacs.rs."""
+
+from __future__ import annotations
+
+import warnings
+
+import numpy as np
+
+from .. import _core
+from .._errors import SplitcountWarning
+from .._problems.cnf import CNF, parse_dimacs
+from .options import Options
+from .source import Source
+
+
+def read_dimacs(source: Source, _: Options) -> CNF:
+    text = source.utf8
+    if not text.isascii():  # pasted from a web page or a paper
+        text = text.replace("\N{NO-BREAK SPACE}".encode(), b" ").replace("\N{MINUS SIGN}".encode(), b"-")
+    try:
+        parsed = parse_dimacs(text)
+    except _core.DimacsError as error:
+        raise source.error(*error.args) from None
+    for warning in parsed.warnings:
+        warnings.warn(f"{source.name}: {warning}", SplitcountWarning, stacklevel=3)
+    # A formula has no way to hold a multiplier of 0 but as an empty clause.
+    literals = parsed.literals if parsed.multiplier else np.append(parsed.literals, np.int32(0))
+    show = None if parsed.show is None else tuple(parsed.show)
+    formula = CNF._of_literals(literals, parsed.variables, show, parsed.multiplier or 1)
+    return formula._noted(parsed.notes + parsed.warnings)

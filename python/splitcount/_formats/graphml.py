@@ -1,0 +1,78 @@
+"""GraphML, through NetworkX."""
+
+from __future__ import annotations
+
+from xml.etree import ElementTree
+
+import networkx as nx
+
+from .._arguments import shown
+from .._errors import InputError
+from .._problems import Problem
+from .markup import check_size, check_xml, without_declaration
+from .network import network_of
+from .options import Options
+from .source import Source
+
+_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+_CHILDREN = {"graphml": ("graph",), "graph": ("node", "edge"), "node": ("graph",), "edge": ()}
+_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
+
+
+def read_graphml(source: Source, options: Options) -> Problem:
+    check_size(source)
+    document = without_declaration(source.text)
+    check_xml(document)
+    root = ElementTree.fromstring(document)
+    if _name(root) != "graphml":
+        raise InputError(f"it is XML, but its root is {shown(_name(root))} and not 'graphml'")
+    directions: set[bool] = set()
+    _prune(root, False, directions)
+    if len(root) != 1:
+        raise InputError(f"expected one <graph>, but it holds {len(root)}")
+    if len(directions) > 1 and options.kind != "graph":
+        raise InputError("it has both undirected and directed edges. Give --kind graph to ignore the directions")
+    directed = all(directions) if directions else _direction(root[0], "edgedefault", False)
+    root[0].set("edgedefault", "directed" if directed else "undirected")
+    root.set("xmlns", _NAMESPACE)
+    return network_of(nx.parse_graphml(ElementTree.tostring(root, "unicode"), force_multigraph=True), options.kind)
+
+
+def _prune(element: ElementTree.Element, directed: bool, directions: set[bool]) -> None:
+    """Leave only the structure, and gather the edges' directions.
+
+    NetworkX stops at data of the wrong type, and passes over a nested graph unless it is marked as yEd marks it.
+    """
+    name = _name(element)
+    if name == "graph":
+        directed = _direction(element, "edgedefault", directed)
+    if name == "edge":
+        directions.add(_direction(element, "directed", directed))
+    children = [child for child in element if _name(child) in ("graph", "node", "edge", "hyperedge", "locator")]
+    for child in children:
+        if _name(child) not in _CHILDREN[name] or (name == "node" and len(children) > 1):
+            raise InputError(f"a <{_name(child)}> in a <{name}> is not supported")
+        _prune(child, directed, directions)
+    needed = {"node": ("id",), "edge": ("source", "target")}.get(name, ())
+    if missing := [key for key in needed if key not in element.attrib]:
+        raise InputError(f"<{name}> needs the attribute '{missing[0]}'")
+    attributes = {key: element.attrib[key] for key in needed}
+    if name == "node" and children:
+        attributes["yfiles.foldertype"] = "group"
+    if name == "graph" and "edgedefault" in element.attrib:
+        attributes["edgedefault"] = element.attrib["edgedefault"]
+    element.clear()
+    element.tag = name
+    element.attrib.update(attributes)
+    element.extend(children)
+
+
+def _name(element: ElementTree.Element) -> str:
+    return element.tag.rpartition("}")[2].lower()
+
+
+def _direction(element: ElementTree.Element, attribute: str, default: bool) -> bool:
+    word = element.get(attribute)
+    if word is not None and word.strip().lower() not in _DIRECTED:
+        raise InputError(f"{attribute}={shown(word)} does not say whether edges are directed")
+    return default if word is None else _DIRECTED[word.strip().lower()]

@@ -1,0 +1,198 @@
+"""Lists of edges: two nodes to a row, and perhaps more columns, which are ignored."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ... import _limits
+from ..._arguments import shown
+from ..._problems import DegreeSequence, DirectedDegreeSequence, Problem
+from ..._wording import plural
+from ..network import table_of_cells
+from .cells import EMPTY, MISSING, NUMBER, TEXT
+from .edge_columns import first_end_column, is_quoted, named_ends
+from .grid import HEADING_ROWS, Grid, all_distinct
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from ..options import Options
+
+# How SNAP and KONECT say what a file holds.
+_DECLARED_KINDS = {r"^# Directed (?:graph|network)|^% asym\b": "digraph", r"^% bip\b": "table"}
+_USUAL_HEADERS = (("u", "v"), ("i", "j"), ("head", "tail"), ("tail", "head"), ("start", "end"), ("name", "name"))
+_WHOLE = re.compile(r"(-?\d+)(?:\.0+)?")
+
+
+def read_edge_list(grid: Grid, options: Options) -> Problem:
+    if named := (None if options.header is False else named_ends(grid)):
+        header, start = grid.row(named[0]), named[0] + 1
+        shift = _row_names_below_short_header(grid, named[0], options)
+        header, columns = [""] * shift + header, [named[1] + shift, named[2] + shift]
+    else:
+        first = first_end_column(grid, options)
+        columns = [first, first + 1]
+        header, start = [], _first_edge(grid, columns, options)
+    if start >= len(grid):
+        raise grid.source.error("it has a header, but is empty below it")
+    notes = [f"The edges start on {grid.place(start)}."] if start > bool(named) else []
+    edges = grid.only_rows(slice(start, None))
+    _check_rows(edges, columns, len(header))
+    kind = options.kind or _declared_kind(edges, header)
+    if options.kind is None and kind != "graph":
+        notes.append(f"The file says that it holds a {kind}. Give --kind graph to count it as a plain network.")
+    return _problem(edges, columns, kind)._noted(notes + _remarks(edges, columns, header))
+
+
+def _row_names_below_short_header(grid: Grid, header: int, options: Options) -> int:
+    rows = grid.only_rows(slice(header + 1, None))
+    if not len(rows) or (rows.ends != grid.ends[header] + 1).any() or not all_distinct(rows.codes[:, 0]):
+        return 0
+    if options.row_names is None and not is_quoted(grid):
+        raise grid.error(
+            "the header is one name short, so the first column may hold row names or nodes. "
+            "Give --row-names or --no-row-names",
+            header,
+        )
+    return int(options.row_names is not False)
+
+
+def _first_edge(grid: Grid, columns: list[int], options: Options) -> int:
+    """The first row after any titles, and any header whose words are not known."""
+    body, start = grid.body, 0
+    nodes = np.bincount(grid.codes[:, columns].ravel(), minlength=len(grid.words))
+    numeric = (body.sorts == NUMBER).all(axis=0)
+
+    def recurs(row: int) -> bool:
+        return bool((nodes[grid.codes[row, columns]] > 1).any())
+
+    def is_heading(row: int) -> bool:
+        """Words above a column of numbers, or a row of another length with nothing in common with the rest."""
+        sorts = grid.sorts[row, : body.width]
+        above_numbers = (sorts[numeric] == TEXT).any() and (not recurs(row) or NUMBER not in sorts[columns])
+        return bool(above_numbers and (numeric[columns].all() or not recurs(row) or TEXT in sorts[numeric]))
+
+    while start < min(len(grid) - 1, HEADING_ROWS):
+        is_title = grid.ends[start] != body.width and TEXT in grid.sorts[start] and not recurs(start)
+        if not is_title and not (grid.filled[start] == 1 and not recurs(start)):
+            break
+        start += 1
+    after_titles = start
+    if options.header is False:
+        return start
+    while start < min(len(grid) - 1, HEADING_ROWS) and (is_heading(start) or (start == 0 and grid.codes[0, 0] == 0)):
+        start += 1
+    if start > after_titles or (start and columns[0]):
+        return start
+    if options.header or _states_sizes(grid, start, columns):
+        return start + 1
+    if start == len(grid) - 1 or recurs(start) or (grid.sorts[start, columns] == NUMBER).any():
+        return start
+    names = [grid.word(start, column) for column in columns]
+    if _is_usual_header(names, grid.word(start + 1, columns[0])):
+        return start + 1
+    if _are_alike([*names, *(grid.word(start + 1, column) for column in columns)]):
+        return start
+    raise grid.error(
+        f"{shown(names[0])} and {shown(names[1])} appear nowhere else, so they may be a header or an edge. "
+        "Give --header or --no-header",
+        start,
+    )
+
+
+def _states_sizes(grid: Grid, row: int, columns: list[int]) -> bool:
+    """Whether `row` gives the numbers of nodes and of edges, as many programs write them first."""
+    rest = grid.values[row + 1 :, columns]
+    nodes, edges = grid.values[row, columns]
+    if len(rest) < 2 or edges != len(rest) or nodes < rest.max() or not rest.any():
+        return False
+    if edges > nodes or grid.ends[row] < grid.body.width:
+        return True
+    raise grid.error("this may be the numbers of nodes and edges, or an edge. Give --header or --no-header", row)
+
+
+def _is_usual_header(names: list[str], node: str) -> bool:
+    first, second = (name.lower() for name in names)
+    numbered = first[:-1] == second[:-1] and first[-1:] + second[-1:] in ("12", "ab") and len(first) > 1
+    is_marked = first.startswith("#") and not second.startswith("#")
+    return is_marked or (first, second) in _USUAL_HEADERS or (numbered and not node.lower().startswith(first[:-1]))
+
+
+def _are_alike(names: list[str]) -> bool:
+    """Single letters, or one stem with numbers, as in n1, n2, n3."""
+    return all(len(name) == 1 for name in names) or len({name.rstrip("0123456789") for name in names}) == 1
+
+
+def _check_rows(edges: Grid, columns: list[int], header_width: int) -> None:
+    sorts = edges.sorts[:, columns] if max(columns) < edges.width else np.full((len(edges), 2), EMPTY)
+    # Among names, NA may be one. Among numbers, it and any rare word are damage.
+    is_numeric = (sorts == NUMBER).mean() > 0.9 or np.isin(sorts, (NUMBER, MISSING)).all()
+    for row, side in np.argwhere((sorts == EMPTY) | (is_numeric & (sorts == MISSING)))[:1]:
+        found = shown(edges.word(row, columns[side])) if sorts[row, side] != EMPTY else "an empty cell"
+        raise edges.error(f"expected the two ends of an edge, but found {found} for one", row)
+    width = header_width if header_width and edges.separator != " " else edges.body.width
+    if edges.separator == " " and header_width < width and (edges.body.sorts[:, 2:] == TEXT).any() and header_width:
+        width = header_width
+    longest = max(width, int(edges.body.lengths[0]) if not header_width or edges.separator != " " else 0)
+    wrong = (edges.ends > longest) | (edges.lengths < (width if edges.separator == " " or not header_width else 0))
+    for row in np.flatnonzero(wrong)[:1]:
+        raise edges.error(
+            f"expected an edge in {plural(width, 'cell')}, but found {edges.ends[row]}. "
+            "Give each edge a line of its own, and quote any name that holds the separator",
+            row,
+        )
+
+
+def _declared_kind(edges: Grid, header: list[str]) -> str:
+    """By a comment, or by Gephi's column of types."""
+    for pattern, kind in _DECLARED_KINDS.items():
+        if re.search(pattern, edges.comments, re.IGNORECASE | re.MULTILINE):
+            return kind
+    types = {word.lower() for word in _column_words(edges, header, "type")}
+    if {"directed", "undirected"} <= types:
+        raise edges.source.error("it has both directed and undirected edges. Give --kind graph or digraph")
+    return "digraph" if "directed" in types else "graph"
+
+
+def _column_words(edges: Grid, header: list[str], name: str) -> list[str]:
+    columns = [column for column, word in enumerate(header) if word.lower() == name]
+    return [edges.words[code] for code in np.unique(edges.codes[:, columns])]
+
+
+def _problem(edges: Grid, columns: list[int], kind: str) -> Problem:
+    _limits.check_limit("edges", len(edges), _limits.PAIRS)
+    if kind == "table":
+        (height, rows), (width, cells) = (_numbered(edges, edges.codes[:, column]) for column in columns)
+        return table_of_cells((height, width), np.stack([rows, cells], axis=1))
+    nodes, ends = _numbered(edges, edges.codes[:, columns].ravel())
+    return (DirectedDegreeSequence if kind == "digraph" else DegreeSequence)._of_edges(nodes, ends.reshape(-1, 2))
+
+
+def _numbered(grid: Grid, codes: NDArray[np.int32]) -> tuple[int, NDArray[np.int64]]:
+    """How many nodes there are, and the number of each. Numbers keep their order, and names go as they appear."""
+    used, first_seen = np.unique(codes, return_index=True)
+    _limits.check_limit("nodes", len(used), _limits.NODES)
+    is_numeric = (grid.word_sorts[used] == NUMBER).all()
+    used = used[np.argsort(grid.word_values[used] if is_numeric else first_seen, kind="stable")]
+    # A column with a gap in it comes out of pandas as 7.0 where the other has 7.
+    names = [match[1] if (match := _WHOLE.fullmatch(word)) else word for word in map(grid.words.__getitem__, used)]
+    node_of: dict[str, int] = {}
+    numbers = np.zeros(len(grid.words), dtype=np.int64)
+    numbers[used] = [node_of.setdefault(name, len(node_of)) for name in names]
+    return len(node_of), numbers[codes]
+
+
+def _remarks(edges: Grid, columns: list[int], header: list[str]) -> list[str]:
+    notes = []
+    spellings: dict[str, str] = {}
+    for name in map(edges.words.__getitem__, np.unique(edges.codes[:, columns])):
+        if (other := spellings.setdefault(name.casefold(), name)) != name:
+            notes.append(f"{shown(other)} and {shown(name)} differ only in letter case, and count as two nodes.")
+            break
+    weights = [column for column, word in enumerate(header) if word.lower() == "weight"]
+    if zeros := int(((edges.sorts[:, weights] == NUMBER) & (edges.values[:, weights] == 0)).sum()):
+        notes.append(f"Every listed edge counts, though {zeros:,} of them had weight 0.")
+    return notes

@@ -1,0 +1,81 @@
+"""Problems in JSON: an object whose keys are the arguments of the problem's class."""
+
+from __future__ import annotations
+
+import difflib
+import json
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from .._arguments import shown
+from .._errors import InputError
+from .._problems import DegreeSequence, DirectedDegreeSequence, Margins, Problem
+from .markup import check_brackets, check_size
+from .options import Options
+from .source import Source
+
+# The keys that each kind needs, and those that it may have.
+_KEYS = {
+    "graph": (("degrees",), ("forbidden",)),
+    "digraph": (("out_degrees", "in_degrees"), ("forbidden",)),
+    "table": (("rows", "columns"), ("forbidden",)),
+    "linear": (("matrix",), ("lower", "upper", "bounds")),
+}
+_EXPECTED = '"degrees", "out_degrees" and "in_degrees", "rows" and "columns", or "matrix"'
+
+
+def read_json(source: Source, _: Options) -> Problem:
+    fields = _parse(source)
+    kind = _kind_of(fields)
+    if kind == "linear":
+        from .._problems.linear import LinearSystem
+
+        if "bounds" not in fields:
+            raise InputError('"bounds" is missing: give one [low, high] pair, or one for each variable')
+        return LinearSystem(**fields)
+    if fields.get("forbidden") is None:
+        fields.pop("forbidden", None)
+    problem: Problem = {"graph": DegreeSequence, "digraph": DirectedDegreeSequence, "table": Margins}[kind](**fields)
+    return problem
+
+
+def _parse(source: Source) -> dict[str, Any]:
+    check_size(source)
+    check_brackets(source.utf8)
+    try:
+        fields = json.loads(source.text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise source.error(f"this is not valid JSON at column {error.colno}: {error.msg}", error.lineno) from None
+    except InputError:
+        raise
+    except (ValueError, InvalidOperation):
+        raise InputError("a number has more digits than the limit of 4,300, or too large an exponent") from None
+    if not isinstance(fields, dict):
+        raise InputError(f"expected a JSON object with {_EXPECTED}")
+    return fields
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if key.lower() in fields:
+            raise InputError(f"the key {shown(key)} is given twice")
+        fields[key.lower()] = value
+    return fields
+
+
+def _kind_of(fields: dict[str, Any]) -> str:
+    known = [key for needed, optional in _KEYS.values() for key in needed + optional]
+    for key in fields:
+        if key not in known:
+            close = difflib.get_close_matches(key[:100], known, n=1)
+            remedy = f'did you mean "{close[0]}"?' if close else f"expected {_EXPECTED}"
+            raise InputError(f"unknown key {shown(key)}: {remedy}")
+    for kind, (needed, optional) in _KEYS.items():
+        if present := next((key for key in needed if key in fields), None):
+            if stray := next((key for key in fields if key not in needed + optional), None):
+                raise InputError(f'the key "{stray}" does not go with "{present}"')
+            if missing := next((key for key in needed if key not in fields), None):
+                raise InputError(f'the key "{present}" needs "{missing}" too')
+            return kind
+    raise InputError(f"expected {_EXPECTED}")

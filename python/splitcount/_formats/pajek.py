@@ -1,0 +1,143 @@
+"""Pajek networks.
+
+NetworkX's reader is not used: it merges vertices that share a label, needs a line for each vertex, and misreads
+*Edgeslist, *Arcslist and any section after the first, all without a word.
+"""
+
+from __future__ import annotations
+
+import re
+from array import array
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import _limits
+from .._arguments import shown
+from .._errors import InputError
+from .._problems import Problem
+from .grids.cells import number_in
+from .markup import check_size
+from .network import network, network_of_matrix, table_of_cells
+from .options import Options
+from .source import Source
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+# A project file goes on to these, and each has a *Vertices line of its own.
+_OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_RELATION = re.compile(r"\d+:")
+
+
+def read_pajek(source: Source, options: Options) -> Problem:
+    check_size(source)
+    reader = _Reader()
+    for number, line in enumerate(source.text.split("\n"), 1):
+        words = line.split()
+        try:
+            if words and not words[0].startswith(("%", "#")):
+                reader.read_line(words)
+        except InputError as error:
+            raise source.error(str(error), number) from None
+    return reader.problem(options.kind)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.nodes: int | None = None
+        self.first_mode = 0  # in a two-mode network, how many vertices are of the first kind
+        self.section = ""
+        self.matrix_position = 0
+        self.ends = {name: array("q") for name in ("*edges", "*arcs", "*matrix")}
+
+    def read_line(self, words: list[str]) -> None:
+        if words[0].startswith("*"):
+            self._start_section(words[0].lower().partition(":")[0], words[1:])
+        elif self.section == "*vertices":
+            self._vertex(words[0])
+        elif self.section == "*matrix":
+            self._matrix_entries(words)
+        elif self.section in _LINKS:
+            self._links(words[1:] if _RELATION.fullmatch(words[0]) else words)
+
+    def problem(self, kind: str | None) -> Problem:
+        if self.nodes is None:
+            raise InputError("expected a line '*Vertices N'")
+        self._end_section()
+        edges, arcs, cells = (np.array(ends, dtype=np.int64).reshape(-1, 2) for ends in self.ends.values())
+        if self.first_mode and kind in (None, "table"):
+            return self._two_mode_table(np.concatenate([edges, arcs, cells]))
+        if len(cells) and not len(edges) + len(arcs):
+            return network_of_matrix(self.nodes, cells, kind)
+        return network(self.nodes, edges, np.concatenate([arcs, cells]), kind)
+
+    def _start_section(self, name: str, arguments: list[str]) -> None:
+        self._end_section()
+        if name == "*vertices" and self.section in _OTHER_OBJECTS:
+            return
+        if name == "*vertices":
+            self._count_vertices(arguments)
+        elif name not in (*_LINKS, *_OTHER_OBJECTS, "*network"):
+            raise InputError(f"expected *Vertices, *Edges, *Arcs, their lists or *Matrix, but found {shown(name)}")
+        elif name in _LINKS and self.nodes is None:
+            raise InputError(f"expected '*Vertices N' before {name}")
+        self.section, self.matrix_position = name, 0
+
+    def _end_section(self) -> None:
+        height, width = self._matrix_shape()
+        if self.section == "*matrix" and self.matrix_position != height * width:
+            raise InputError(f"the matrix has {self.matrix_position:,} entries, but needs {height:,} × {width:,}")
+
+    def _count_vertices(self, arguments: list[str]) -> None:
+        if self.nodes is not None:
+            raise InputError("a second network starts here: save each in a file of its own")
+        sizes = [_whole(word) for word in arguments]
+        if not 1 <= len(sizes) <= 2 or not 0 <= sizes[-1] <= sizes[0]:
+            raise InputError("expected '*Vertices N', or '*Vertices N M' with the first M of them in one mode")
+        _limits.check_limit("vertices", sizes[0], _limits.NODES)
+        self.nodes, self.first_mode = sizes[0], sizes[1] % max(sizes[0], 1) if len(sizes) == 2 else 0
+
+    def _vertex(self, word: str) -> int:
+        vertex = _whole(word)
+        if not 1 <= vertex <= (self.nodes or 0):
+            raise InputError(f"expected a vertex from 1 to {self.nodes}, but found {shown(word)}")
+        return vertex - 1
+
+    def _links(self, words: list[str]) -> None:
+        if self.section.endswith("list"):
+            # A minus sign there gives a link the value −1.
+            vertices = [self._vertex(word.removeprefix("-")) for word in words]
+        elif len(words) < 2:
+            raise InputError("expected the two ends of a link")
+        else:
+            vertices = [self._vertex(word) for word in words[:2]]
+        for other in vertices[1:]:
+            self.ends[self.section.removesuffix("list")].extend((vertices[0], other))
+
+    def _matrix_shape(self) -> tuple[int, int]:
+        nodes = self.nodes or 0
+        return self.first_mode or nodes, nodes - self.first_mode
+
+    def _matrix_entries(self, words: list[str]) -> None:
+        width = max(self._matrix_shape()[1], 1)
+        for position, word in enumerate(words, self.matrix_position):
+            value = 0 if word == "0" else number_in(word)
+            if value is None:
+                raise InputError(f"expected a number, but found {shown(word)}")
+            if value:
+                self.ends["*matrix"].extend((position // width, self.first_mode + position % width))
+        self.matrix_position += len(words)
+
+    def _two_mode_table(self, links: NDArray[np.int64]) -> Problem:
+        cells = np.sort(links, axis=1) - [0, self.first_mode]
+        if (cells[:, 0] >= self.first_mode).any() or (cells[:, 1] < 0).any():
+            raise InputError("it has two modes, but a link joins two vertices of one mode. Give --kind graph")
+        note = "The network has two modes, so it was read as a table. Give --kind graph to ignore them."
+        return table_of_cells(self._matrix_shape(), cells)._noted([note])
+
+
+def _whole(word: str) -> int:
+    """The number, cut to a size that is still past every limit, or −1 if it is none."""
+    return int(word.lstrip("0")[:40] or "0") if word.isascii() and word.isdigit() else -1

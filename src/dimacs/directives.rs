@@ -1,0 +1,139 @@
+//! The comments that change a count: projections, multipliers and weights.
+
+use num_bigint::BigUint;
+
+use super::scanner::{Scanner, integer, quoted};
+use super::{Error, Limits, WEIGHTS, invalid};
+
+/// Converting decimal digits takes quadratic time.
+const MULTIPLIER_DIGITS: usize = 100_000;
+
+#[derive(Default)]
+pub struct Directives {
+    pub announces_projection: bool,
+    pub multiplier: Option<BigUint>,
+    shown: Option<Variables>,
+    independent: Option<Variables>,
+}
+
+impl Directives {
+    /// Reads a comment whose first word, which starts with `c`, is `first`.
+    pub fn comment(&mut self, first: &[u8], scanner: &mut Scanner, limits: Limits) -> Result<(), Error> {
+        let line = scanner.line;
+        if first.len() > 1 {
+            return Ok(());
+        }
+        if scanner.accept(&["p", "show"])? {
+            self.show_line(scanner, limits)
+        } else if scanner.accept(&["ind"])? {
+            // Prose may start with these words too.
+            if !starts_with_number(scanner) {
+                return Ok(());
+            }
+            self.independent.get_or_insert_default().extend(scanner, limits)
+        } else if scanner.accept(&["must", "multiply", "by"])? {
+            match self.multiplier.replace(multiplier(scanner, limits)?) {
+                Some(_) => invalid(line, "there is a second 'MUST MULTIPLY BY': combine the two in one"),
+                None => Ok(()),
+            }
+        } else if scanner.accept(&["t", "pmc"])? {
+            self.announces_projection = true;
+            Ok(())
+        } else if gives_weights(scanner)? {
+            invalid(line, WEIGHTS)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn show_line(&mut self, scanner: &mut Scanner, limits: Limits) -> Result<(), Error> {
+        self.shown.get_or_insert_default().extend(scanner, limits)
+    }
+
+    /// The variables to project on, if the file names any list of them.
+    pub fn projection(&mut self, variables: i32) -> Result<Option<Vec<i32>>, Error> {
+        let lists = [self.shown.take(), self.independent.take()];
+        let mut projection = None;
+        for Variables { listed, line } in lists.into_iter().flatten() {
+            if listed.len() > variables as usize {
+                let highest = listed.len();
+                return invalid(line, format!("shown variable {highest} is beyond the header's {variables} variables"));
+            }
+            let members: Vec<i32> = (1..).zip(listed).filter_map(|(variable, is)| is.then_some(variable)).collect();
+            if projection.as_ref().is_some_and(|other| *other != members) {
+                return invalid(line, "'c ind' and 'c p show' name different variables: remove one of them");
+            }
+            projection = Some(members);
+        }
+        Ok(projection)
+    }
+}
+
+#[derive(Default)]
+struct Variables {
+    /// Whether variable i + 1 is listed, up to the highest that is.
+    listed: Vec<bool>,
+    /// Where the highest one is.
+    line: usize,
+}
+
+impl Variables {
+    fn extend(&mut self, scanner: &mut Scanner, limits: Limits) -> Result<(), Error> {
+        self.line = if self.listed.is_empty() { scanner.line } else { self.line };
+        while let Some(word) = scanner.word()? {
+            let variable = match integer(word) {
+                Some(0) => continue,
+                Some(variable) if variable > i64::from(limits.variables) => {
+                    let message =
+                        format!("shown variable {} is beyond the limit of {}", quoted(word), limits.variables);
+                    return invalid(scanner.line, message);
+                }
+                Some(variable) if variable > 0 => variable as usize,
+                _ => return invalid(scanner.line, format!("expected a variable to show, but found {}", quoted(word))),
+            };
+            if variable > self.listed.len() {
+                self.listed.resize(variable, false);
+                self.line = scanner.line;
+            }
+            self.listed[variable - 1] = true;
+        }
+        Ok(())
+    }
+}
+
+fn starts_with_number(scanner: &Scanner) -> bool {
+    matches!(scanner.rest_of_line(), [b'0'..=b'9', ..] | [b'-' | b'+' | b'.', b'0'..=b'9', ..])
+}
+
+fn gives_weights(scanner: &mut Scanner) -> Result<bool, Error> {
+    for words in [["p", "weight"], ["t", "wmc"], ["t", "pwmc"], ["t", "wpmc"], ["t", "amc-complex"]] {
+        if scanner.accept(&words)? {
+            return Ok(true);
+        }
+    }
+    Ok((scanner.accept(&["weights"])? || scanner.accept(&["w"])?) && starts_with_number(scanner))
+}
+
+/// `n`, `n/1`, `2**n` or `2^n`, which a 0 may follow.
+fn multiplier(scanner: &Scanner, limits: Limits) -> Result<BigUint, Error> {
+    let (line, written) = (scanner.line, scanner.rest_of_line());
+    if written.len() > MULTIPLIER_DIGITS {
+        return invalid(line, format!("the multiplier has more digits than the limit of {MULTIPLIER_DIGITS}"));
+    }
+    let text = String::from_utf8_lossy(written).replace('\t', " ").replace("**", "^");
+    let text = text.strip_suffix(" 0").filter(|start| !start.trim_end().ends_with('^')).unwrap_or(&text).trim_end();
+    let text = text.strip_suffix("/1").unwrap_or(text);
+    let value = match text.split_once('^') {
+        None if text.bytes().all(|byte| byte.is_ascii_digit()) => text.parse().ok(),
+        Some((base, exponent)) if base.trim() == "2" => match integer(exponent.trim().as_bytes()) {
+            Some(bits @ 0..) if bits as u64 > limits.multiplier_bits => {
+                return invalid(line, format!("the multiplier is past the limit of 2**{}", limits.multiplier_bits));
+            }
+            Some(bits @ 0..) => Some(BigUint::from(1u8) << bits),
+            _ => None,
+        },
+        _ => None,
+    };
+    let message = format!("expected a whole number or 2**n to multiply by, but found {}", quoted(written));
+    value.map_or_else(|| invalid(line, format!("{message}. Fractions come from weights, which are not supported")), Ok)
+}
