@@ -2,6 +2,7 @@
 
 pub mod clauses;
 pub mod components;
+pub mod exact;
 pub mod lists;
 pub mod meter;
 mod propagation;

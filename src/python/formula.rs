@@ -1,5 +1,6 @@
 //! Bindings for `crate::formula`.
 
+use num_bigint::BigUint;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -7,6 +8,8 @@ use pyo3::prelude::*;
 use super::control::{Control, PyKey};
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::components::Piece;
+use crate::formula::exact::{self, Trace};
+use crate::formula::meter::Meter;
 use crate::formula::simplify::{self, Definitions};
 use crate::formula::solver;
 
@@ -99,8 +102,50 @@ fn find_formula_models<'py>(
     Ok((PyArray1::from_iter(py, answers.into_iter().map(|answer| answer as u8)), models.into_pyarray(py)))
 }
 
+/// What the exact counter made of a formula. `count` is `None` if it gave up.
+#[pyclass(frozen, module = "splitcount._core")]
+struct CountedFormula {
+    #[pyo3(get)]
+    count: Option<BigUint>,
+    #[pyo3(get)]
+    steps: u64,
+    variables: usize,
+    trace: Option<Trace>,
+}
+
+#[pymethods]
+impl CountedFormula {
+    /// Exactly uniform models, end to end.
+    fn draw<'py>(&self, py: Python<'py>, n: usize, key: &PyKey, control: &Control) -> PyResult<Array<'py, u8>> {
+        let trace = self.trace.as_ref().ok_or_else(|| PyValueError::new_err("there is no trace to draw from"))?;
+        Ok(control.run(py, |stop| trace.draw(self.variables, n, key.0, stop))?.into_pyarray(py))
+    }
+}
+
+#[pyfunction]
+#[pyo3(signature = (variables, literals, budget, control, *, shown=None, tracing=false))]
+fn count_formula_models(
+    py: Python<'_>,
+    variables: usize,
+    literals: PyReadonlyArray1<'_, i32>,
+    budget: Option<u64>,
+    control: &Control,
+    shown: Option<PyReadonlyArray1<'_, bool>>,
+    tracing: bool,
+) -> PyResult<CountedFormula> {
+    let (formula, shown) = (read_formula(variables, &literals)?, read_shown(variables, shown)?);
+    control.run(py, |stop| {
+        let mut meter = Meter::new(budget.unwrap_or(u64::MAX), stop);
+        let counted = exact::count(&formula, &shown, tracing, &mut meter)?;
+        let (count, trace) = counted.map_or((None, None), |counted| (Some(counted.count), counted.trace));
+        Ok(CountedFormula { count, steps: meter.spent, variables, trace })
+    })
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ReducedFormula>()?;
+    module.add_class::<CountedFormula>()?;
+    module.add_function(wrap_pyfunction!(count_formula_models, module)?)?;
     module.add_function(wrap_pyfunction!(reduce_formula, module)?)?;
     module.add_function(wrap_pyfunction!(find_formula_models, module)?)
 }

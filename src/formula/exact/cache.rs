@@ -1,0 +1,56 @@
+//! The counts of components that were met before.
+
+use std::hash::BuildHasher;
+
+use num_bigint::BigUint;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// A full cache is emptied. These keep it to about half a gigabyte, the index included.
+const MOST_BYTES: usize = 350 << 20;
+const MOST_ENTRIES: usize = 7_000_000;
+
+/// Records lie end to end in one allocation, so that millions of them are dropped at once.
+#[derive(Default)]
+pub struct Cache {
+    /// Where the record for a key's hash starts. Keys are compared in full, so a collision only costs a miss.
+    index: FxHashMap<u64, u32>,
+    /// The lengths of the key and of the count, the node of the trace, the key, the count.
+    records: Vec<u8>,
+}
+
+impl Cache {
+    pub fn get(&self, key: &[u8]) -> Option<(BigUint, u32)> {
+        let record = &self.records[*self.index.get(&FxBuildHasher.hash_one(key))? as usize..];
+        let (header, body) = record.split_at(12);
+        let [key_length, count_length, node] = [0, 1, 2].map(|word| u32::from_le_bytes(header.as_chunks().0[word]));
+        let (stored, count) = body.split_at(key_length as usize);
+        (stored == key).then(|| (BigUint::from_bytes_le(&count[..count_length as usize]), node))
+    }
+
+    pub fn insert(&mut self, key: &[u8], count: &BigUint, node: u32) {
+        if self.records.len() > MOST_BYTES || self.index.len() > MOST_ENTRIES {
+            self.index.clear();
+            self.records.clear();
+        }
+        self.index.insert(FxBuildHasher.hash_one(key), self.records.len() as u32);
+        let digits = count.iter_u32_digits();
+        self.records.extend([key.len() as u32, 4 * digits.len() as u32, node].map(u32::to_le_bytes).as_flattened());
+        self.records.extend(key);
+        digits.for_each(|digit| self.records.extend(digit.to_le_bytes()));
+    }
+}
+
+/// Appends increasing numbers to a key as their gaps, seven bits to a byte, and then a 0, which no gap is.
+pub fn encode(numbers: impl Iterator<Item = u32>, key: &mut Vec<u8>) {
+    let mut previous = 0;
+    for number in numbers {
+        let mut gap = number + 1 - previous;
+        previous = number + 1;
+        while gap >= 0x80 {
+            key.push(gap as u8 | 0x80);
+            gap >>= 7;
+        }
+        key.push(gap as u8);
+    }
+    key.push(0);
+}

@@ -1,0 +1,92 @@
+//! Exact counts and exactly uniform draws: a search by components, and a sweep for long, narrow formulas.
+
+mod cache;
+mod decomposition;
+mod forecast;
+mod layout;
+mod oracle;
+mod product;
+mod residual;
+mod search;
+mod sweep;
+mod trace;
+mod truth_table;
+
+use num_bigint::BigUint;
+use search::Search;
+pub use trace::Trace;
+
+use super::clauses::Formula;
+use super::meter::Meter;
+use super::propagation::Propagator;
+use crate::stop::Stopped;
+
+/// The search's first turn, in steps, and for each literal on top.
+const FIRST_TURN: u64 = 500_000;
+const FIRST_TURN_PER_LITERAL: u64 = 30;
+/// Each turn is this many times the last, and a sweep's is this many times the search's.
+const TURN_GROWTH: u64 = 4;
+/// What it takes to set up, whatever comes of it.
+const STEPS_PER_LITERAL: usize = 4;
+
+pub struct Counted {
+    pub count: BigUint,
+    /// Present if it was asked for and the count is not 0.
+    pub trace: Option<Trace>,
+}
+
+impl Counted {
+    fn zero() -> Self {
+        Self { count: BigUint::ZERO, trace: None }
+    }
+}
+
+/// How a turn of one of the counters ended.
+enum Turn {
+    Done(Counted),
+    /// A longer turn might do.
+    Unfinished,
+    /// It needs too much memory, or plainly more steps than the whole budget.
+    Hopeless,
+}
+
+/// Counts the models, projected on the variables that are `shown`. `None` if it takes too many steps or too much memory.
+pub fn count<'a>(
+    formula: &'a Formula,
+    shown: &'a [bool],
+    tracing: bool,
+    meter: &mut Meter<'a>,
+) -> Result<Option<Counted>, Stopped> {
+    meter.spend(STEPS_PER_LITERAL * formula.size());
+    if meter.exhausted()? {
+        return Ok(None);
+    }
+    let Some(propagator) = Propagator::new(formula) else { return Ok(Some(Counted::zero())) };
+    let mut search = Some(Search::new(formula, shown, propagator, tracing, meter)?);
+    let mut may_sweep = !shown.contains(&false);
+    let mut order = None;
+    let mut steps = FIRST_TURN + FIRST_TURN_PER_LITERAL * formula.size() as u64;
+    // Neither counter's cost can be told beforehand, so they take turns that grow.
+    while (search.is_some() || may_sweep) && !meter.exhausted()? {
+        match search.as_mut().map(|search| search.resume(steps, meter)).transpose()? {
+            Some(Turn::Done(counted)) => return Ok(Some(counted)),
+            Some(Turn::Hopeless) => search = None,
+            Some(Turn::Unfinished) | None => {}
+        }
+        steps = steps.saturating_mul(TURN_GROWTH);
+        if may_sweep && order.is_none() {
+            order = layout::narrow_order(formula, meter)?;
+            may_sweep = order.is_some();
+        }
+        if let Some(order) = order.as_ref().filter(|_| may_sweep) {
+            let allowance = if search.is_some() { steps.saturating_mul(TURN_GROWTH) } else { u64::MAX };
+            let is_last = allowance >= meter.left();
+            match sweep::sweep(formula, order, tracing, allowance.min(meter.left()), meter)? {
+                Turn::Done(counted) => return Ok(Some(counted)),
+                Turn::Unfinished => may_sweep = !is_last,
+                Turn::Hopeless => may_sweep = false,
+            }
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,197 @@
+//! What is left of the formula under a partial assignment: its components, and where to branch in each.
+
+use super::cache::encode;
+use super::truth_table::TruthTable;
+use crate::formula::clauses::{Formula, Literal};
+use crate::formula::components::Forest;
+use crate::formula::propagation::Propagator;
+
+/// Marks a clause that has lost a literal.
+const SHORTENED: u32 = 1 << 31;
+/// What a clause of each length adds to its literals' weights. Short ones are the nearest to propagating.
+const WEIGHTS: [f32; 9] = [0.0, 0.0, 1.0, 0.3, 0.12, 0.06, 0.03, 0.015, 0.008];
+/// Added to both weights of a variable, so that one of a single sign still has merit.
+const WEIGHT_OFFSET: f32 = 1.0;
+const MOST_STORED: usize = 40 << 20;
+
+/// Its variables and then its unsatisfied clauses, each in increasing order, lie at `start` in the store.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Component {
+    start: usize,
+    pub variables: usize,
+    clauses: usize,
+    pub shown: usize,
+    /// The literal to try first.
+    pub decision: Literal,
+    merit: (bool, i32, f32),
+}
+
+pub struct Residual<'a> {
+    pub propagator: Propagator,
+    /// The components of all the open branches, as a stack.
+    pub components: Vec<Component>,
+    /// The shown variables that the last split left in no clause.
+    pub free: Vec<u32>,
+    pub steps: usize,
+    shown: &'a [bool],
+    /// Variables of a lower tier are branched on first.
+    tiers: Vec<u32>,
+    store: Vec<u32>,
+    forest: Forest,
+    weights: Vec<f32>,
+    /// Scratch, by variable: its component in a split, or its column in a truth table.
+    labels: Vec<u32>,
+    /// Scratch: the unsatisfied clauses, each with one of its variables.
+    unsatisfied: Vec<(u32, u32)>,
+    open: Vec<Literal>,
+    table: TruthTable,
+}
+
+impl<'a> Residual<'a> {
+    /// The stack starts with the whole formula, unsplit.
+    pub fn new(formula: &Formula, shown: &'a [bool], propagator: Propagator, tiers: Vec<u32>) -> Self {
+        let (variables, clauses) = (formula.variables, formula.clauses.count());
+        Self {
+            propagator,
+            components: vec![Component { variables, clauses, ..Component::default() }],
+            free: Vec::new(),
+            steps: 0,
+            shown,
+            tiers,
+            store: (0..variables as u32).chain(0..clauses as u32).collect(),
+            forest: Forest::new(variables),
+            weights: vec![0.0; 2 * variables],
+            labels: vec![0; variables],
+            unsatisfied: Vec::new(),
+            open: vec![Literal::default(); formula.clauses.iter().map(<[_]>::len).max().unwrap_or(0) + 1],
+            table: TruthTable::default(),
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.store.len() > MOST_STORED
+    }
+
+    /// Cuts the stack of components back to `length`.
+    pub fn truncate(&mut self, length: usize) {
+        if let Some(first) = self.components.get(length) {
+            self.store.truncate(first.start);
+            self.components.truncate(length);
+        }
+    }
+
+    /// Names a component. Its variables imply the clauses that are whole, so only the shortened ones are listed.
+    pub fn write_key(&mut self, component: &Component, key: &mut Vec<u8>) {
+        let (variables, clauses) = members(&self.store, component);
+        key.clear();
+        encode(variables.iter().copied(), key);
+        encode(clauses.iter().filter(|&&clause| clause >= SHORTENED).map(|clause| clause - SHORTENED), key);
+        self.steps += 10 + (variables.len() + clauses.len()) / 5;
+    }
+
+    pub fn count_by_table(&mut self, component: &Component) -> u32 {
+        let (variables, clauses) = members(&self.store, component);
+        variables.iter().zip(0..).for_each(|(&variable, column)| self.labels[variable as usize] = column);
+        self.table.reset(variables.len());
+        for clause in clauses {
+            let literals = self.propagator.clauses[(clause & !SHORTENED) as usize].iter();
+            let open = literals.filter(|&&literal| self.propagator.is_open(literal));
+            self.steps += 3 + self.table.impose(open.map(|literal| literal.renamed(&self.labels))) / 8;
+        }
+        self.table.count()
+    }
+
+    /// Pushes the components that `parent` has fallen into, and lists its free variables.
+    pub fn split(&mut self, parent: &Component) {
+        self.connect(parent);
+        let first = self.components.len();
+        self.measure(parent);
+        let mut end = self.store.len();
+        for component in &mut self.components[first..] {
+            component.start = end;
+            end += std::mem::take(&mut component.variables) + std::mem::take(&mut component.clauses);
+        }
+        self.store.resize(end, 0);
+        for place in parent.start..parent.start + parent.variables {
+            let variable = self.store[place];
+            if let Some(component) = self.components.get_mut(self.labels[variable as usize] as usize) {
+                self.store[component.start + component.variables] = variable;
+                component.variables += 1;
+            }
+        }
+        for &(clause, variable) in &self.unsatisfied {
+            let component = &mut self.components[self.labels[variable as usize] as usize];
+            self.store[component.start + component.variables + component.clauses] = clause;
+            component.clauses += 1;
+        }
+        self.steps += 10 + parent.variables + 2 * parent.clauses;
+    }
+
+    /// Finds the unsatisfied clauses, joins their variables, and weighs their literals.
+    fn connect(&mut self, parent: &Component) {
+        let (variables, clauses) = members(&self.store, parent);
+        for &variable in variables {
+            self.forest.reset(variable as usize);
+            self.weights[2 * variable as usize..][..2].fill(0.0);
+        }
+        self.unsatisfied.clear();
+        for clause in clauses.iter().map(|clause| clause & !SHORTENED) {
+            let literals = &self.propagator.clauses[clause as usize];
+            let (mut length, mut satisfied) = (0, false);
+            for &literal in literals {
+                self.open[length] = literal;
+                length += usize::from(self.propagator.is_open(literal));
+                satisfied |= self.propagator.is_true(literal);
+            }
+            self.steps += literals.len() / 4;
+            if !satisfied {
+                let weight = WEIGHTS[length.min(WEIGHTS.len() - 1)];
+                self.open[..length].iter().for_each(|literal| self.weights[literal.index()] += weight);
+                let root = self.forest.root(self.open[0].variable());
+                let root = self.open[1..length].iter().fold(root, |root, next| self.forest.join(root, next.variable()));
+                self.unsatisfied.push((clause | if length < literals.len() { SHORTENED } else { 0 }, root as u32));
+            }
+        }
+    }
+
+    /// Labels each variable with its component, which it pushes with its sizes and its decision.
+    fn measure(&mut self, parent: &Component) {
+        self.free.clear();
+        for variable in members(&self.store, parent).0.iter().map(|&variable| variable as usize) {
+            let (negative, positive) = (self.weights[2 * variable], self.weights[2 * variable + 1]);
+            let decision = Literal::new(variable, positive > negative);
+            if negative + positive == 0.0 {
+                self.labels[variable] = u32::MAX;
+                if self.shown[variable] && self.propagator.is_open(decision) {
+                    self.free.push(variable as u32);
+                }
+                continue;
+            }
+            // The product favours a variable that propagates either way.
+            let merit = (
+                self.shown[variable],
+                -(self.tiers[variable] as i32),
+                (negative + WEIGHT_OFFSET) * (positive + WEIGHT_OFFSET),
+            );
+            let root = self.forest.root(variable);
+            if root == variable {
+                self.labels[root] = self.components.len() as u32;
+                self.components.push(Component { decision, merit, ..Component::default() });
+            }
+            self.labels[variable] = self.labels[root];
+            let component = &mut self.components[self.labels[root] as usize];
+            component.variables += 1;
+            component.shown += usize::from(self.shown[variable]);
+            if merit > component.merit {
+                (component.decision, component.merit) = (decision, merit);
+            }
+        }
+        for &(_, variable) in &self.unsatisfied {
+            self.components[self.labels[variable as usize] as usize].clauses += 1;
+        }
+    }
+}
+
+fn members<'a>(store: &'a [u32], component: &Component) -> (&'a [u32], &'a [u32]) {
+    store[component.start..][..component.variables + component.clauses].split_at(component.variables)
+}

@@ -1,0 +1,141 @@
+//! A transfer matrix: sets the variables in order, and merges the assignments that leave the same clauses unsatisfied.
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+use rustc_hash::FxHashMap;
+
+use super::layout::{places, span};
+use super::trace::{Step, Trace};
+use super::{Counted, Turn};
+use crate::formula::clauses::{Formula, Literal};
+use crate::formula::meter::Meter;
+use crate::stop::Stopped;
+
+/// A set of open clauses: those with variables on both sides of the sweep. Each holds a bit while it is open.
+type Clauses = u128;
+pub const MOST_OPEN_CLAUSES: usize = Clauses::BITS as usize;
+
+const STEPS_PER_STATE: usize = 10;
+/// Long counts add a step to each state for this many variables.
+const VARIABLES_PER_STEP: usize = 1000;
+const MOST_STATES: usize = 40_000_000;
+const MOST_STATES_IN_A_LAYER: usize = 1_500_000;
+/// Stands for the next state where a clause has become false.
+const DEAD: u32 = u32::MAX;
+
+/// What one value of a variable does to the set of unsatisfied clauses.
+#[derive(Clone, Copy, Default)]
+struct Effect {
+    /// The clauses that end here and that the value does not satisfy.
+    fatal: Clauses,
+    satisfied: Clauses,
+    opened: Clauses,
+    breaks_a_unit: bool,
+}
+
+/// For each state of a layer, its state in the next under each value.
+type Layer = Vec<[u32; 2]>;
+
+/// Counts within `allowance` steps. At most [`MOST_OPEN_CLAUSES`] may span any point of `order`.
+pub fn sweep(
+    formula: &Formula,
+    order: &[usize],
+    tracing: bool,
+    allowance: u64,
+    meter: &mut Meter,
+) -> Result<Turn, Stopped> {
+    meter.spend(4 * formula.size());
+    let steps_per_state = STEPS_PER_STATE + order.len() / VARIABLES_PER_STEP;
+    let (mut layers, mut states, mut total) = (Vec::<Layer>::new(), vec![0], 0);
+    let mut numbers: FxHashMap<Clauses, u32> = FxHashMap::default();
+    for effects in effects(formula, order) {
+        total += states.len();
+        meter.spend(states.len() * STEPS_PER_STATE / 2);
+        // Half of what the mean layer so far foretells, since the layers to come may be thinner.
+        let expected = total + total / (layers.len() + 1) * (order.len() - layers.len()) / 2;
+        if expected > MOST_STATES || states.len() > MOST_STATES_IN_A_LAYER {
+            return Ok(Turn::Hopeless);
+        } else if meter.exhausted()? || (expected * steps_per_state) as u64 > allowance {
+            return Ok(Turn::Unfinished);
+        }
+        numbers.clear();
+        let previous = std::mem::take(&mut states);
+        let mut next = |state: Clauses, effect: Effect| {
+            if state & effect.fatal != 0 || effect.breaks_a_unit {
+                return DEAD;
+            }
+            *numbers.entry(state & !effect.satisfied | effect.opened).or_insert_with_key(|&state| {
+                states.push(state);
+                states.len() as u32 - 1
+            })
+        };
+        layers.push(previous.into_iter().map(|state| effects.map(|effect| next(state, effect))).collect());
+    }
+    meter.spend(total * (steps_per_state - STEPS_PER_STATE / 2));
+    add_up(&layers, order, tracing.then(Trace::default), meter)
+}
+
+/// The effects of false and of true, for each variable in order.
+fn effects(formula: &Formula, order: &[usize]) -> impl Iterator<Item = [Effect; 2]> {
+    let (places, occurrences) = (places(order), formula.occurrences());
+    let spans: Vec<_> = formula.clauses.iter().map(|clause| span(clause, &places)).collect();
+    let mut bits = vec![0_u8; spans.len()];
+    let mut taken: Clauses = 0;
+    order.iter().enumerate().map(move |(place, &variable)| {
+        let mut effects = [Effect::default(); 2];
+        let clauses = [0, 1].into_iter().flat_map(|value| {
+            occurrences[Literal::new(variable, value == 1).index()].iter().map(move |&clause| (clause as usize, value))
+        });
+        // The clauses that end give up their bits before those that begin take theirs.
+        for (clause, value) in clauses.clone().filter(|&(clause, _)| spans[clause].0 < place) {
+            effects[value].satisfied |= 1 << bits[clause];
+            if spans[clause].1 == place {
+                effects[1 - value].fatal |= 1 << bits[clause];
+                taken ^= 1 << bits[clause];
+            }
+        }
+        for (clause, value) in clauses.filter(|&(clause, _)| spans[clause].0 == place) {
+            if spans[clause].1 == place {
+                effects[1 - value].breaks_a_unit = true;
+            } else {
+                bits[clause] = taken.trailing_ones() as u8;
+                taken |= 1 << bits[clause];
+                effects[1 - value].opened |= 1 << bits[clause];
+            }
+        }
+        effects
+    })
+}
+
+/// Counts the ways from each state to the end, the last layer first.
+fn add_up(layers: &[Layer], order: &[usize], mut trace: Option<Trace>, meter: &Meter) -> Result<Turn, Stopped> {
+    let mut later = vec![(BigUint::one(), trace.as_mut().map_or(0, |trace| trace.node([])))];
+    for (layer, &variable) in layers.iter().zip(order).rev() {
+        meter.stop.check()?;
+        let tally = |successors: &[u32; 2]| {
+            let [low, high] = successors.map(|state| later.get(state as usize).filter(|(count, _)| !count.is_zero()));
+            let mut step = |value, next| {
+                trace
+                    .as_mut()
+                    .map_or(0, |trace| trace.node([Step::Set(Literal::new(variable, value)), Step::Follow(next)]))
+            };
+            match (low, high) {
+                (None, None) => (BigUint::ZERO, 0),
+                (Some((count, next)), None) | (None, Some((count, next))) => {
+                    (count.clone(), step(high.is_some(), *next))
+                }
+                (Some(low), Some(high)) => {
+                    let (total, nodes) = (&low.0 + &high.0, [step(false, low.1), step(true, high.1)]);
+                    let node = trace.as_mut().map_or(0, |trace| trace.fork(nodes, &low.0, &total));
+                    (total, node)
+                }
+            }
+        };
+        later = layer.iter().map(tally).collect();
+        if trace.as_ref().is_some_and(Trace::is_full) {
+            return Ok(Turn::Hopeless);
+        }
+    }
+    let count = later.swap_remove(0).0;
+    Ok(Turn::Done(Counted { trace: trace.filter(|_| !count.is_zero()), count }))
+}

@@ -1,0 +1,104 @@
+//! The choices that a counter made, with the models under each: enough to draw models exactly uniformly.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigUint;
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use crate::formula::clauses::Literal;
+use crate::formula::lists::Lists;
+use crate::stop::{Stop, Stopped};
+use crate::streams::Key;
+
+/// Draws that share a random stream.
+const BLOCK: usize = 64;
+const MOST_BYTES: usize = 400 << 20;
+
+#[derive(Debug, Clone, Copy)]
+pub enum Step {
+    Set(Literal),
+    /// Gives a variable either value.
+    Toss(u32),
+    /// Takes all the steps of a node.
+    Follow(u32),
+    /// Follows one of a fork's two nodes.
+    Fork(u32),
+}
+
+/// A graph of nodes, each a list of steps. The last node is the root.
+#[derive(Debug, Default)]
+pub struct Trace {
+    nodes: Lists<Step>,
+    forks: Vec<[u32; 2]>,
+    /// For each fork, the models under its first node and then under both, in as many words, the highest first.
+    odds: Lists<u64>,
+}
+
+impl Trace {
+    pub fn node(&mut self, steps: impl IntoIterator<Item = Step>) -> u32 {
+        self.nodes.push(steps);
+        self.nodes.count() as u32 - 1
+    }
+
+    /// A node that follows the first of two nodes with probability `first` / `total`.
+    pub fn fork(&mut self, nodes: [u32; 2], first: &BigUint, total: &BigUint) -> u32 {
+        let padding = std::iter::repeat_n(0, total.iter_u64_digits().len() - first.iter_u64_digits().len());
+        self.odds.push(padding.chain(first.iter_u64_digits().rev()).chain(total.iter_u64_digits().rev()));
+        self.forks.push(nodes);
+        self.node([Step::Fork(self.forks.len() as u32 - 1)])
+    }
+
+    pub fn is_full(&self) -> bool {
+        8 * (self.nodes.count() + self.nodes.items().len() + 2 * self.forks.len() + self.odds.items().len())
+            > MOST_BYTES
+    }
+
+    /// `n` rows of `variables` values. The values of hidden variables mean nothing.
+    pub fn draw(&self, variables: usize, n: usize, key: Key, stop: &Stop) -> Result<Vec<u8>, Stopped> {
+        let mut rows = vec![0; n * variables];
+        rows.par_chunks_mut(BLOCK * variables.max(1)).enumerate().try_for_each(|(block, rows)| {
+            let mut rng = key.child(block as u64).rng();
+            let mut pending = Vec::new();
+            rows.chunks_mut(variables).try_for_each(|row| stop.check().map(|()| self.fill(row, &mut pending, &mut rng)))
+        })?;
+        Ok(rows)
+    }
+
+    fn fill(&self, row: &mut [u8], pending: &mut Vec<u32>, rng: &mut ChaCha8Rng) {
+        pending.push(self.nodes.count() as u32 - 1);
+        while let Some(node) = pending.pop() {
+            for &step in &self.nodes[node as usize] {
+                match step {
+                    Step::Set(literal) => row[literal.variable()] = literal.value().into(),
+                    Step::Toss(variable) => row[variable as usize] = rng.random::<bool>().into(),
+                    Step::Follow(next) => pending.push(next),
+                    Step::Fork(fork) => {
+                        let odds = &self.odds[fork as usize];
+                        let (first, total) = odds.split_at(odds.len() / 2);
+                        pending.push(self.forks[fork as usize][usize::from(!falls_below(first, total, rng))]);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Whether a uniform number below `total` is below `first`. Its words are drawn only until that is settled.
+fn falls_below(first: &[u64], total: &[u64], rng: &mut ChaCha8Rng) -> bool {
+    loop {
+        let (mut to_first, mut to_total) = (Ordering::Equal, Ordering::Equal);
+        for place in 0..total.len() {
+            let word = if place == 0 { rng.random_range(0..=total[0]) } else { rng.random() };
+            to_first = to_first.then(word.cmp(&first[place]));
+            to_total = to_total.then(word.cmp(&total[place]));
+            if to_first.is_ne() && to_total.is_ne() {
+                break;
+            }
+        }
+        if to_total.is_lt() {
+            return to_first.is_lt();
+        }
+    }
+}
