@@ -1,11 +1,12 @@
 """Small random tables, graphs and digraphs, and all their solutions by plain enumeration."""
 
+import math
 from itertools import combinations
 
 import numpy as np
-
 import splitcount as sc
 from splitcount._core import Control
+from splitcount._exact.margins import count_graph, count_table
 from splitcount._parts import Graph, Table
 from splitcount._reduction.margins import reduce_degrees, reduce_digraph, reduce_margins
 
@@ -82,3 +83,21 @@ def dominoes(side):
     black, white = ([(x, y) for x in range(side) for y in range(side) if (x + y) % 2 == colour] for colour in (0, 1))
     apart = [(i, j) for i, (x, y) in enumerate(black) for j, (u, v) in enumerate(white) if abs(x - u) + abs(y - v) > 1]
     return table([1] * len(black), [1] * len(white), apart)
+
+
+def unreduced(problem):
+    if isinstance(problem, sc.DegreeSequence):
+        return graph(problem.degrees, problem.forbidden)
+    if isinstance(problem, sc.Margins):
+        return table(problem.rows, problem.columns, problem.forbidden)
+    loops = [(i, i) for i in range(len(problem.out_degrees))]
+    return table(problem.out_degrees, problem.in_degrees, [*problem.forbidden, *loops])
+
+
+def count_part(part):
+    return (count_graph if isinstance(part, Graph) else count_table)(part, None, Control(1))
+
+
+def exact_count(problem):
+    reduction = reduced(problem)
+    return reduction.factor * math.prod(map(count_part, reduction.parts))

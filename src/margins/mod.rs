@@ -1,5 +1,10 @@
 //! Tables with given margins and graphs with given degrees, away from the Gibbs chains.
 
+pub mod exact;
 pub mod filling;
+pub mod importance;
 pub mod lines;
+mod order;
 mod residual;
+mod supply;
+pub mod trades;

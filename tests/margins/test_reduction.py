@@ -2,9 +2,8 @@ from itertools import product
 
 import numpy as np
 import pytest
-from margin_cases import KINDS, as_cells, random_problem, reduced, solutions
-
 import splitcount as sc
+from margin_cases import KINDS, as_cells, random_problem, reduced, solutions
 from splitcount._parts import Table
 from splitcount._reduction.cells import allowed_cells, matrices_of
 
