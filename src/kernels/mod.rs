@@ -1,5 +1,6 @@
 //! The moves. Each keeps the uniform distribution on the states whose violation is at most a level.
 
+pub mod linear;
 pub mod sat;
 pub mod swap;
 

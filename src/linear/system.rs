@@ -38,10 +38,11 @@ impl Row {
 }
 
 impl System {
-    /// Limits that the box cannot reach are drawn in to it.
+    /// Variables that can only be zero leave the rows, and limits that the box cannot reach are drawn in to it.
     pub fn new(mut rows: Vec<Row>, spans: Vec<i64>) -> Self {
         let mut columns = vec![Vec::new(); spans.len()];
         for (index, row) in rows.iter_mut().enumerate() {
+            row.entries.retain(|entry| spans[entry.index] > 0);
             let (least, most) = row.reach(&spans);
             (row.lower, row.upper) = (row.lower.max(least), row.upper.min(most));
             for entry in &row.entries {

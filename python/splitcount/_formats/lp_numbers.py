@@ -64,8 +64,9 @@ def exact_ranges(source: Source, text: str) -> dict[str, tuple[Exact, Exact]]:
     for name, width in values["RANGES"].items():
         side, sense = values["RHS"].get(name, 0), senses.get(name)
         downward = sense == "L" or (sense == "E" and width < 0)
-        if max(abs(side), abs(width)) < INFINITE:
-            limits[name] = (side - abs(width), side) if downward else (side, side + abs(width))
+        size = -width if width < 0 else width
+        if -INFINITE < side < INFINITE and size < INFINITE:
+            limits[name] = (side - size, side) if downward else (side, side + size)
     return limits
 
 

@@ -55,7 +55,7 @@ def derive_bounds(system: Presolve) -> None:
     leakiest = max(sides, key=lambda side: proofs[side].leak)
     if proofs[leakiest].leak >= 1:
         _give_up(system, leakiest)
-    furthest = max(0, *(proof.constant for proof in proofs.values())) / (1 - proofs[leakiest].leak)
+    furthest = max(Fraction(0), *(proof.constant for proof in proofs.values())) / (1 - proofs[leakiest].leak)
     for (variable, sign), (constant, leak) in proofs.items():
         system.tighten(variable, scaled((None, math.floor(constant + leak * furthest)), sign))
 
@@ -89,7 +89,7 @@ class _Programme:
             values += [*(factor / scale for factor in terms.values()), -1.0]
             limits.append(limit / scale)
             starts.append(len(columns))
-        self.matrix = csr_array((values, columns, starts), shape=(len(limits), self.slack + 1))
+        self.matrix: Any = csr_array((values, columns, starts), shape=(len(limits), self.slack + 1))
         self.limits = np.array(limits)
         ends = [(-math.inf if low is None else low, math.inf if high is None else high) for low, high in system.box]
         self.bounds = np.array([*ends, (0, math.inf)], dtype=float)

@@ -1,0 +1,135 @@
+//! Redraws every chain of a block along one direction.
+
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::number::{Field, Lanes, Number, Tile};
+use crate::bits::LANES;
+use crate::kernels::linear::scale::Scale;
+
+/// A variable, or a row's sum above its least.
+#[derive(Debug, Clone, Copy)]
+pub struct Coordinate<T> {
+    pub field: Field,
+    pub lower: T,
+    pub upper: T,
+    /// None for a variable, whose limits cannot be passed at any price.
+    pub scale: Option<Scale>,
+}
+
+/// The coordinates that a step changes, and by how much.
+pub type Line<T> = Vec<(usize, T)>;
+
+impl<T: Number> Coordinate<T> {
+    #[inline(always)]
+    pub fn penalty(&self, value: T, scale: Scale) -> T {
+        (self.lower - value).at_least(value - self.upper).penalty(scale)
+    }
+}
+
+/// Room for a move's numbers, one of each for each lane.
+pub struct Workspace<T> {
+    pub slack: Lanes<T>,
+    /// What the penalties of the line's rows may add up to.
+    budget: Lanes<T>,
+    first: Lanes<T>,
+    last: Lanes<T>,
+    steps: Lanes<T>,
+    values: Vec<Lanes<T>>,
+}
+
+// Index loops over whole arrays are the ones that vectorise.
+#[allow(clippy::needless_range_loop)]
+impl<T: Number> Workspace<T> {
+    pub fn new() -> Self {
+        let zero = [T::ZERO; LANES];
+        Self { slack: zero, budget: zero, first: zero, last: zero, steps: zero, values: Vec::new() }
+    }
+
+    /// The violation is convex along a line, so the level meets it in an interval. A draw from a bracket round the
+    /// interval either lies in it, and is uniform there, or cuts the bracket short (Neal, Slice sampling, 2003).
+    /// The move stays reversible where rounded penalties leave gaps, since all points of a line get one bracket.
+    #[inline(always)]
+    pub fn redraw(
+        &mut self,
+        tiles: &mut [Tile],
+        coordinates: &[Coordinate<T>],
+        line: &Line<T>,
+        rng: &mut Xoshiro256PlusPlus,
+    ) {
+        self.load(tiles, coordinates, line);
+        self.bracket(coordinates, line);
+        for lane in 0..LANES {
+            self.steps[lane] = T::uniform(self.first[lane], self.last[lane], rng);
+        }
+        self.slack = self.budget;
+        for (&(at, change), values) in line.iter().zip(&self.values) {
+            if let coordinate @ Coordinate { scale: Some(scale), .. } = coordinates[at] {
+                for lane in 0..LANES {
+                    let penalty = coordinate.penalty(values[lane] + self.steps[lane] * change, scale);
+                    self.slack[lane] = self.slack[lane] - penalty;
+                }
+            }
+        }
+        for lane in 0..LANES {
+            while self.slack[lane] < T::ZERO {
+                self.draw_again(lane, coordinates, line, rng);
+            }
+        }
+        for &(at, change) in line {
+            T::add_to(tiles, coordinates[at].field, &self.steps, change);
+        }
+    }
+
+    #[inline(always)]
+    fn load(&mut self, tiles: &[Tile], coordinates: &[Coordinate<T>], line: &Line<T>) {
+        if self.values.len() < line.len() {
+            self.values.resize(line.len(), [T::ZERO; LANES]);
+        }
+        self.budget = self.slack;
+        for (&(at, _), values) in line.iter().zip(&mut self.values) {
+            let coordinate = coordinates[at];
+            T::read(tiles, coordinate.field, values);
+            if let Some(scale) = coordinate.scale {
+                for lane in 0..LANES {
+                    self.budget[lane] = self.budget[lane] + coordinate.penalty(values[lane], scale);
+                }
+            }
+        }
+    }
+
+    /// The steps that stay in the box, and at which no row alone spends more than the budget.
+    #[inline(always)]
+    fn bracket(&mut self, coordinates: &[Coordinate<T>], line: &Line<T>) {
+        let far = T::new(1 << 62);
+        (self.first, self.last) = ([-far; LANES], [far; LANES]);
+        for (&(at, change), values) in line.iter().zip(&self.values) {
+            let Coordinate { lower, upper, scale, .. } = coordinates[at];
+            let (sign, lower, upper) =
+                if change > T::ZERO { (T::ONE, lower, upper) } else { (-T::ONE, -upper, -lower) };
+            let size = sign * change;
+            for lane in 0..LANES {
+                let give = if let Some(scale) = scale { self.budget[lane].affords(scale) } else { T::ZERO };
+                let (mut back, mut ahead) = (sign * values[lane] - lower + give, upper - sign * values[lane] + give);
+                if size != T::ONE {
+                    (back, ahead) = (back.over(size), ahead.over(size));
+                }
+                self.first[lane] = self.first[lane].at_least(-back);
+                self.last[lane] = self.last[lane].at_most(ahead);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn draw_again(&mut self, lane: usize, coordinates: &[Coordinate<T>], line: &Line<T>, rng: &mut Xoshiro256PlusPlus) {
+        let refused = self.steps[lane];
+        self.first[lane] = if refused < T::ZERO { refused + T::ONE } else { self.first[lane] };
+        self.last[lane] = if refused > T::ZERO { refused - T::ONE } else { self.last[lane] };
+        let (step, mut slack) = (T::uniform(self.first[lane], self.last[lane], rng), self.budget[lane]);
+        for (&(at, change), values) in line.iter().zip(&self.values) {
+            if let Some(scale) = coordinates[at].scale {
+                slack = slack - coordinates[at].penalty(values[lane] + step * change, scale);
+            }
+        }
+        (self.steps[lane], self.slack[lane]) = (step, slack);
+    }
+}
