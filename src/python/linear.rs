@@ -1,14 +1,16 @@
-//! Bindings for `crate::linear`.
+//! Bindings for `crate::linear` and its kernels.
 
 use num_bigint::BigUint;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
+use super::chains::PyChains;
 use super::control::{Control, PyKey};
+use crate::kernels;
 use crate::linear::{self, Entry, Row, Sampler, System};
 
 /// Reads a `_parts.System`, whose arrays hold Python's integers where 64 bits are too few.
-pub fn system_of(part: &Bound<'_, PyAny>) -> PyResult<System> {
+fn system_of(part: &Bound<'_, PyAny>) -> PyResult<System> {
     let list = |name| part.getattr(name)?.call_method0("tolist");
     let (starts, columns): (Vec<usize>, Vec<usize>) = (list("row_starts")?.extract()?, list("columns")?.extract()?);
     let numbers = |name| list(name)?.extract::<Vec<i128>>();
@@ -26,6 +28,14 @@ pub fn system_of(part: &Bound<'_, PyAny>) -> PyResult<System> {
 fn count_system(part: &Bound<'_, PyAny>, budget: Option<u64>, control: &Control) -> PyResult<Option<BigUint>> {
     let system = system_of(part)?;
     control.run(part.py(), |stop| linear::count(&system, budget, stop))
+}
+
+/// `general` passes over the bit-sliced kernel, to compare the two.
+#[pyfunction]
+#[pyo3(signature = (part, control, *, general=false))]
+fn system_chains(part: &Bound<'_, PyAny>, control: &Control, general: bool) -> PyResult<PyChains> {
+    let (system, build) = (system_of(part)?, if general { kernels::linear::general } else { kernels::linear::fastest });
+    PyChains::new(control.run(part.py(), |stop| build(&system, stop))?)
 }
 
 #[pyclass(frozen, module = "splitcount._core")]
@@ -56,5 +66,6 @@ impl SystemSampler {
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(count_system, module)?)?;
+    module.add_function(wrap_pyfunction!(system_chains, module)?)?;
     module.add_class::<SystemSampler>()
 }

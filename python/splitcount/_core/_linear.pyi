@@ -2,9 +2,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._parts import System
+from ._chains import Chains
 from ._control import Control, Key
 
 def count_system(part: System, budget: int | None, control: Control) -> int | None: ...
+def system_chains(part: System, control: Control, *, general: bool = False) -> Chains: ...
 
 class SystemSampler:
     @staticmethod
