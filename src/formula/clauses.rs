@@ -83,6 +83,14 @@ impl Formula {
         self.clauses.iter().flat_map(|clause| clause.iter().map(|literal| literal.to_dimacs()).chain([0])).collect()
     }
 
+    pub fn sorted_by_length(&self) -> Self {
+        let mut clauses: Vec<&[Literal]> = self.clauses.iter().collect();
+        clauses.sort_by_key(|clause| clause.len());
+        let mut sorted = Self::new(self.variables);
+        clauses.into_iter().for_each(|clause| sorted.clauses.push(clause.iter().copied()));
+        sorted
+    }
+
     /// The number of literals in all the clauses.
     pub fn size(&self) -> usize {
         self.clauses.items().len()

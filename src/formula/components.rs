@@ -26,12 +26,13 @@ impl Forest {
         variable
     }
 
-    /// Joins the set of `variable` to the set whose root is `root`, and returns the new root.
     #[inline]
-    pub fn join(&mut self, root: usize, variable: usize) -> usize {
-        let other = self.root(variable);
-        self.0[root.max(other)] = root.min(other) as u32;
-        root.min(other)
+    pub fn join(&mut self, one: usize, other: usize) {
+        if self.0[one] != self.0[other] {
+            let (one_root, other_root) = (self.root(one), self.root(other));
+            let lowest = one_root.min(other_root) as u32;
+            [one, other, one_root, other_root].into_iter().for_each(|variable| self.0[variable] = lowest);
+        }
     }
 }
 
@@ -46,8 +47,7 @@ pub struct Piece {
 pub fn components(formula: &Formula) -> Lists<u32> {
     let mut forest = Forest::new(formula.variables);
     for clause in formula.clauses.iter() {
-        let root = forest.root(clause[0].variable());
-        clause.iter().fold(root, |root, literal| forest.join(root, literal.variable()));
+        clause.iter().for_each(|literal| forest.join(clause[0].variable(), literal.variable()));
     }
     let mut labels = vec![0; formula.variables];
     let mut count = 0;

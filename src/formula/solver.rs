@@ -9,9 +9,10 @@ use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
 const STEPS_PER_LOADED_LITERAL: usize = 6;
-const STEPS_PER_PROPAGATION: u64 = 12;
+const STEPS_PER_PROPAGATION: u64 = 16;
 const STEPS_PER_DECISION: u64 = 8;
-const STEPS_PER_CONFLICT: u64 = 300;
+const STEPS_PER_CONFLICT: u64 = 400;
+const STEPS_PER_LEARNT_LITERAL: u64 = 40;
 /// batsat's generator works modulo this prime, and sticks at 0.
 const SEED_MODULUS: u32 = 2_147_483_647;
 
@@ -26,10 +27,12 @@ pub enum Answer {
 struct Brake<'a> {
     stop: &'a Stop,
     conflicts_left: u64,
+    learnt_literals: u64,
 }
 
 impl Callbacks for Brake<'_> {
-    fn on_new_clause(&mut self, _: &[Lit], _: ClauseKind) {
+    fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
+        self.learnt_literals += clause.len() as u64;
         self.conflicts_left = self.conflicts_left.saturating_sub(1);
     }
 
@@ -63,7 +66,7 @@ impl<'a> Solver<'a> {
     fn with_options(formula: &Formula, options: SolverOpts, meter: &mut Meter<'a>) -> Result<Self, Stopped> {
         // Each call resets the limit on learnt clauses to a third of the formula, too few for a small hard one.
         let options = SolverOpts { min_learnts_lim: 2000, ..options };
-        let inner = batsat::Solver::new(options, Brake { stop: meter.stop, conflicts_left: 0 });
+        let inner = batsat::Solver::new(options, Brake { stop: meter.stop, conflicts_left: 0, learnt_literals: 0 });
         let mut solver = Self { inner, buffer: Vec::new() };
         for _ in 0..formula.variables {
             meter.stop.check()?;
@@ -123,6 +126,7 @@ impl<'a> Solver<'a> {
         STEPS_PER_PROPAGATION * self.inner.num_propagations()
             + STEPS_PER_DECISION * self.inner.num_decisions()
             + STEPS_PER_CONFLICT * self.inner.num_conflicts()
+            + STEPS_PER_LEARNT_LITERAL * self.inner.cb().learnt_literals
     }
 }
 

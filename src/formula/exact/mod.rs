@@ -26,6 +26,8 @@ const FIRST_TURN: u64 = 500_000;
 const FIRST_TURN_PER_LITERAL: u64 = 30;
 /// Each turn is this many times the last, and a sweep's is this many times the search's.
 const TURN_GROWTH: u64 = 4;
+/// The search's forecast is looked at after each turn, so no turn takes much of the budget.
+const LEAST_TURNS: u64 = 16;
 /// What it takes to set up, whatever comes of it.
 const STEPS_PER_LITERAL: usize = 4;
 
@@ -51,16 +53,13 @@ enum Turn {
 }
 
 /// Counts the models, projected on the variables that are `shown`. `None` if it takes too many steps or too much memory.
-pub fn count<'a>(
-    formula: &'a Formula,
-    shown: &'a [bool],
-    tracing: bool,
-    meter: &mut Meter<'a>,
-) -> Result<Option<Counted>, Stopped> {
+pub fn count(formula: &Formula, shown: &[bool], tracing: bool, meter: &mut Meter) -> Result<Option<Counted>, Stopped> {
     meter.spend(STEPS_PER_LITERAL * formula.size());
     if meter.exhausted()? {
         return Ok(None);
     }
+    // Loops over clauses of one length run much faster than over a mixture.
+    let formula = &formula.sorted_by_length();
     let Some(propagator) = Propagator::new(formula) else { return Ok(Some(Counted::zero())) };
     let mut search = Some(Search::new(formula, shown, propagator, tracing, meter)?);
     let mut may_sweep = !shown.contains(&false);
@@ -68,7 +67,11 @@ pub fn count<'a>(
     let mut steps = FIRST_TURN + FIRST_TURN_PER_LITERAL * formula.size() as u64;
     // Neither counter's cost can be told beforehand, so they take turns that grow.
     while (search.is_some() || may_sweep) && !meter.exhausted()? {
-        match search.as_mut().map(|search| search.resume(steps, meter)).transpose()? {
+        match search
+            .as_mut()
+            .map(|search| search.resume(steps.min(meter.limit / LEAST_TURNS + 1), meter))
+            .transpose()?
+        {
             Some(Turn::Done(counted)) => return Ok(Some(counted)),
             Some(Turn::Hopeless) => search = None,
             Some(Turn::Unfinished) | None => {}

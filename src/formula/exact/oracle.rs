@@ -3,13 +3,14 @@
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::meter::Meter;
 use crate::formula::solver::{Answer, Solver};
-use crate::stop::Stopped;
+use crate::stop::{Stop, Stopped};
 
 /// A question may take this many times the steps of the dead branch that prompted it.
 const ALLOWANCE: u64 = 30;
 
 pub struct Oracle<'a> {
     formula: &'a Formula,
+    stop: &'a Stop,
     /// Loaded on first need.
     solver: Option<Solver<'a>>,
     /// The last model found.
@@ -19,22 +20,22 @@ pub struct Oracle<'a> {
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(formula: &'a Formula) -> Self {
-        Self { formula, solver: None, witness: None, price: 10 * formula.size() as u64 }
+    pub fn new(formula: &'a Formula, stop: &'a Stop) -> Self {
+        Self { formula, stop, solver: None, witness: None, price: 10 * formula.size() as u64 }
     }
 
     pub fn is_worth_asking(&self, wasted: u64) -> bool {
-        wasted >= self.price
+        2 * wasted >= self.price
     }
 
     /// The length of the shortest start of `path` that has no model, if the solver finds one.
     ///
     /// Only the shortest will do. The path before its last decision has a model, so the fault lies with that decision's
     /// component and with no other, and the 0 may be cached.
-    pub fn dead_end(&mut self, path: &[Literal], wasted: u64, meter: &mut Meter<'a>) -> Result<Option<usize>, Stopped> {
+    pub fn dead_end(&mut self, path: &[Literal], wasted: u64, meter: &mut Meter) -> Result<Option<usize>, Stopped> {
         let solver = match &mut self.solver {
             Some(solver) => solver,
-            unloaded => unloaded.insert(Solver::new(self.formula, meter)?),
+            unloaded => unloaded.insert(Solver::new(self.formula, &mut Meter::new(0, self.stop))?),
         };
         let start = meter.spent;
         let (mut path, mut dead_end) = (path, None);

@@ -9,9 +9,12 @@ use crate::formula::propagation::Propagator;
 /// Marks a clause that has lost a literal.
 const SHORTENED: u32 = 1 << 31;
 /// What a clause of each length adds to its literals' weights. Short ones are the nearest to propagating.
-const WEIGHTS: [f32; 9] = [0.0, 0.0, 1.0, 0.3, 0.12, 0.06, 0.03, 0.015, 0.008];
+const WEIGHTS: [f32; 9] = [0.0, 0.0, 1.0, 0.35, 0.18, 0.1, 0.055, 0.03, 0.015];
+/// Clauses that were binary from the start mostly spell out "at most one", and by their number would drown the rest.
+const GIVEN_PAIR_WEIGHT: f32 = 0.1;
 /// Added to both weights of a variable, so that one of a single sign still has merit.
-const WEIGHT_OFFSET: f32 = 1.0;
+const WEIGHT_OFFSET: f32 = 0.3;
+const NO_LABEL: u32 = u32::MAX;
 const MOST_STORED: usize = 40 << 20;
 
 /// Its variables and then its unsatisfied clauses, each in increasing order, lie at `start` in the store.
@@ -24,6 +27,14 @@ pub struct Component {
     /// The literal to try first.
     pub decision: Literal,
     merit: (bool, i32, f32),
+}
+
+/// An unsatisfied clause, and where its open literals are.
+#[derive(Clone, Copy, Default)]
+struct Remnant {
+    clause: u32,
+    start: u32,
+    length: u32,
 }
 
 pub struct Residual<'a> {
@@ -41,8 +52,8 @@ pub struct Residual<'a> {
     weights: Vec<f32>,
     /// Scratch, by variable: its component in a split, or its column in a truth table.
     labels: Vec<u32>,
-    /// Scratch: the unsatisfied clauses, each with one of its variables.
-    unsatisfied: Vec<(u32, u32)>,
+    /// Scratch: the unsatisfied clauses in a split, and their open literals.
+    remnants: Vec<Remnant>,
     open: Vec<Literal>,
     table: TruthTable,
 }
@@ -62,8 +73,8 @@ impl<'a> Residual<'a> {
             forest: Forest::new(variables),
             weights: vec![0.0; 2 * variables],
             labels: vec![0; variables],
-            unsatisfied: Vec::new(),
-            open: vec![Literal::default(); formula.clauses.iter().map(<[_]>::len).max().unwrap_or(0) + 1],
+            remnants: vec![Remnant::default(); clauses],
+            open: vec![Literal::default(); formula.size()],
             table: TruthTable::default(),
         }
     }
@@ -86,7 +97,7 @@ impl<'a> Residual<'a> {
         key.clear();
         encode(variables.iter().copied(), key);
         encode(clauses.iter().filter(|&&clause| clause >= SHORTENED).map(|clause| clause - SHORTENED), key);
-        self.steps += 10 + (variables.len() + clauses.len()) / 5;
+        self.steps += 20 + (variables.len() + clauses.len()) / 3;
     }
 
     pub fn count_by_table(&mut self, component: &Component) -> u32 {
@@ -96,17 +107,31 @@ impl<'a> Residual<'a> {
         for clause in clauses {
             let literals = self.propagator.clauses[(clause & !SHORTENED) as usize].iter();
             let open = literals.filter(|&&literal| self.propagator.is_open(literal));
-            self.steps += 3 + self.table.impose(open.map(|literal| literal.renamed(&self.labels))) / 8;
+            self.steps += 6 + self.table.impose(open.map(|literal| literal.renamed(&self.labels))) / 6;
         }
         self.table.count()
     }
 
     /// Pushes the components that `parent` has fallen into, and lists its free variables.
     pub fn split(&mut self, parent: &Component) {
-        self.connect(parent);
+        let count = self.shorten(parent);
+        self.connect(parent, count);
         let first = self.components.len();
         self.measure(parent);
-        let mut end = self.store.len();
+        self.steps += 30 + 3 * parent.variables + parent.clauses + 2 * count;
+        let (remnants, start) = (&self.remnants[..count], self.store.len());
+        // Most splits leave one component, which needs no sorting out.
+        if let [only] = &mut self.components[first..] {
+            (only.start, only.clauses) = (start, count);
+            for place in parent.start..parent.start + parent.variables {
+                let variable = self.store[place];
+                self.store.extend((self.labels[variable as usize] != NO_LABEL).then_some(variable));
+            }
+            return self.store.extend(remnants.iter().map(|remnant| remnant.clause));
+        }
+        let label = |remnant: &Remnant| self.labels[self.open[remnant.start as usize].variable()] as usize;
+        remnants.iter().for_each(|remnant| self.components[label(remnant)].clauses += 1);
+        let mut end = start;
         for component in &mut self.components[first..] {
             component.start = end;
             end += std::mem::take(&mut component.variables) + std::mem::take(&mut component.clauses);
@@ -119,49 +144,67 @@ impl<'a> Residual<'a> {
                 component.variables += 1;
             }
         }
-        for &(clause, variable) in &self.unsatisfied {
-            let component = &mut self.components[self.labels[variable as usize] as usize];
-            self.store[component.start + component.variables + component.clauses] = clause;
+        for remnant in remnants {
+            let component = &mut self.components[label(remnant)];
+            self.store[component.start + component.variables + component.clauses] = remnant.clause;
             component.clauses += 1;
         }
-        self.steps += 10 + parent.variables + 2 * parent.clauses;
     }
 
-    /// Finds the unsatisfied clauses, joins their variables, and weighs their literals.
-    fn connect(&mut self, parent: &Component) {
-        let (variables, clauses) = members(&self.store, parent);
-        for &variable in variables {
+    /// Writes the remnant of each unsatisfied clause, and returns how many there are.
+    ///
+    /// This is the counter's hottest loop. It writes every clause and advances past some, as a branch would mispredict.
+    fn shorten(&mut self, parent: &Component) -> usize {
+        let (propagator, open, remnants) = (&self.propagator, &mut self.open[..], &mut self.remnants[..]);
+        let (mut count, mut start) = (0, 0);
+        for clause in members(&self.store, parent).1.iter().map(|clause| clause & !SHORTENED) {
+            let literals = &propagator.clauses[clause as usize];
+            let (mut length, mut unsatisfied) = (0, true);
+            if let &[one, other] = literals {
+                (open[start], open[start + 1]) = (one, other);
+                (length, unsatisfied) = (2, propagator.is_open(one) & propagator.is_open(other));
+            } else {
+                for &literal in literals {
+                    open[start + length] = literal;
+                    length += usize::from(propagator.is_open(literal));
+                    unsatisfied &= !propagator.is_true(literal);
+                }
+                self.steps += literals.len() / 2;
+            }
+            let clause = clause | (SHORTENED * u32::from(length < literals.len()));
+            remnants[count] = Remnant { clause, start: start as u32, length: length as u32 };
+            count += usize::from(unsatisfied);
+            start += usize::from(unsatisfied) * length;
+        }
+        count
+    }
+
+    /// Joins the variables of each remnant, and weighs their literals.
+    fn connect(&mut self, parent: &Component, count: usize) {
+        for &variable in members(&self.store, parent).0 {
             self.forest.reset(variable as usize);
             self.weights[2 * variable as usize..][..2].fill(0.0);
         }
-        self.unsatisfied.clear();
-        for clause in clauses.iter().map(|clause| clause & !SHORTENED) {
-            let literals = &self.propagator.clauses[clause as usize];
-            let (mut length, mut satisfied) = (0, false);
-            for &literal in literals {
-                self.open[length] = literal;
-                length += usize::from(self.propagator.is_open(literal));
-                satisfied |= self.propagator.is_true(literal);
-            }
-            self.steps += literals.len() / 4;
-            if !satisfied {
-                let weight = WEIGHTS[length.min(WEIGHTS.len() - 1)];
-                self.open[..length].iter().for_each(|literal| self.weights[literal.index()] += weight);
-                let root = self.forest.root(self.open[0].variable());
-                let root = self.open[1..length].iter().fold(root, |root, next| self.forest.join(root, next.variable()));
-                self.unsatisfied.push((clause | if length < literals.len() { SHORTENED } else { 0 }, root as u32));
+        for remnant in &self.remnants[..count] {
+            let literals = &self.open[remnant.start as usize..][..remnant.length as usize];
+            let is_given_pair = literals.len() == 2 && remnant.clause < SHORTENED;
+            let weight = if is_given_pair { GIVEN_PAIR_WEIGHT } else { WEIGHTS[literals.len().min(WEIGHTS.len() - 1)] };
+            self.weights[literals[0].index()] += weight;
+            for literal in &literals[1..] {
+                self.weights[literal.index()] += weight;
+                self.forest.join(literals[0].variable(), literal.variable());
             }
         }
     }
 
-    /// Labels each variable with its component, which it pushes with its sizes and its decision.
+    /// Labels each variable with its component, which it pushes with its size and its decision.
     fn measure(&mut self, parent: &Component) {
         self.free.clear();
         for variable in members(&self.store, parent).0.iter().map(|&variable| variable as usize) {
             let (negative, positive) = (self.weights[2 * variable], self.weights[2 * variable + 1]);
             let decision = Literal::new(variable, positive > negative);
             if negative + positive == 0.0 {
-                self.labels[variable] = u32::MAX;
+                self.labels[variable] = NO_LABEL;
                 if self.shown[variable] && self.propagator.is_open(decision) {
                     self.free.push(variable as u32);
                 }
@@ -185,9 +228,6 @@ impl<'a> Residual<'a> {
             if merit > component.merit {
                 (component.decision, component.merit) = (decision, merit);
             }
-        }
-        for &(_, variable) in &self.unsatisfied {
-            self.components[self.labels[variable as usize] as usize].clauses += 1;
         }
     }
 }

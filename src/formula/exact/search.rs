@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
 use super::cache::Cache;
-use super::forecast::Forecast;
+use super::forecast::{Forecast, is_hopeless};
 use super::oracle::Oracle;
 use super::product::Product;
 use super::residual::{Component, Residual};
@@ -14,9 +14,6 @@ use crate::formula::clauses::{Formula, Literal};
 use crate::formula::meter::Meter;
 use crate::formula::propagation::Propagator;
 use crate::stop::Stopped;
-
-/// The search gives up when its forecast is this many times the budget. Early forecasts are rough.
-const HOPELESS: f64 = 100.0;
 
 /// A count, and the node of the trace that draws from it.
 type Tally = (BigUint, u32);
@@ -50,12 +47,12 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(
+    pub fn new<'stop: 'a>(
         formula: &'a Formula,
         shown: &'a [bool],
         propagator: Propagator,
         tracing: bool,
-        meter: &mut Meter,
+        meter: &mut Meter<'stop>,
     ) -> Result<Self, Stopped> {
         let residual = Residual::new(formula, shown, propagator, decomposition::tiers(formula, meter)?);
         let mut search = Self {
@@ -63,7 +60,7 @@ impl<'a> Search<'a> {
             residual,
             cache: Cache::default(),
             key: Vec::new(),
-            oracle: Oracle::new(formula),
+            oracle: Oracle::new(formula, meter.stop),
             trace: tracing.then(Trace::default),
             forecast: Forecast::default(),
             clock: 0,
@@ -73,7 +70,7 @@ impl<'a> Search<'a> {
     }
 
     /// Goes on for about `steps`.
-    pub fn resume(&mut self, steps: u64, meter: &mut Meter<'a>) -> Result<Turn, Stopped> {
+    pub fn resume(&mut self, steps: u64, meter: &mut Meter) -> Result<Turn, Stopped> {
         let end = meter.spent.saturating_add(steps);
         while !meter.exhausted()? && meter.spent < end {
             let frame = top(&mut self.frames);
@@ -93,7 +90,7 @@ impl<'a> Search<'a> {
         }
         let open = self.frames[1..].iter().rev().filter(|frame| frame.first.is_none());
         let steps_left = self.forecast.steps_left(open.map(|frame| self.clock - frame.entered));
-        Ok(if steps_left > HOPELESS * meter.left() as f64 { Turn::Hopeless } else { Turn::Unfinished })
+        Ok(if is_hopeless(steps_left, meter) { Turn::Hopeless } else { Turn::Unfinished })
     }
 
     /// Counts a component of the top branch at once if it can, and else opens a frame for it.
@@ -152,7 +149,7 @@ impl<'a> Search<'a> {
     }
 
     /// Ends the top branch, whose components are all counted. Gives the result if that was the root's.
-    fn close_branch(&mut self, meter: &mut Meter<'a>) -> Result<Option<Counted>, Stopped> {
+    fn close_branch(&mut self, meter: &mut Meter) -> Result<Option<Counted>, Stopped> {
         let is_root = self.frames.len() == 1;
         let frame = top(&mut self.frames);
         let count = std::mem::take(&mut frame.product).finish(meter.stop)?;
@@ -195,7 +192,7 @@ impl<'a> Search<'a> {
     }
 
     /// Abandons the frames above a decision that the solver refutes.
-    fn prune(&mut self, wasted: u64, meter: &mut Meter<'a>) -> Result<(), Stopped> {
+    fn prune(&mut self, wasted: u64, meter: &mut Meter) -> Result<(), Stopped> {
         let path: Vec<Literal> = self.frames[1..].iter().map(|frame| frame.decision).collect();
         if let Some(length) = self.oracle.dead_end(&path, wasted, meter)? {
             self.frames.truncate(length + 1);
