@@ -1,6 +1,7 @@
 //! Tables with given margins and graphs with given degrees, away from the Gibbs chains.
 
 pub mod exact;
+pub mod factor;
 pub mod filling;
 pub mod importance;
 pub mod lines;

@@ -5,11 +5,11 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use super::control::{Control, PyKey};
-use crate::margins::exact;
 use crate::margins::filling::Filling;
 use crate::margins::importance::Proposal;
 use crate::margins::lines::{Margins, pairs};
 use crate::margins::trades::Trader;
+use crate::margins::{exact, factor};
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
@@ -59,6 +59,12 @@ fn table_blocks<'py>(py: Python<'py>, table: Part<'py>, control: &Control) -> Py
         }
         Err(rows) => Flow::Starved(rows.into_pyarray(py)),
     })
+}
+
+#[pyfunction]
+fn is_impossible_graph(py: Python<'_>, graph: Part<'_>, control: &Control) -> PyResult<bool> {
+    let margins = graph.margins();
+    control.run(py, |stop| factor::is_impossible(&margins.rows, stop))
 }
 
 #[pyfunction]
@@ -133,6 +139,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyProposal>()?;
     module.add_class::<PyTrader>()?;
     module.add_function(wrap_pyfunction!(count_margins, module)?)?;
+    module.add_function(wrap_pyfunction!(is_impossible_graph, module)?)?;
     module.add_function(wrap_pyfunction!(prepare_trader, module)?)?;
     module.add_function(wrap_pyfunction!(table_blocks, module)?)
 }

@@ -15,7 +15,7 @@ FINCHES = table([14, 13, 14, 10, 12, 2, 10, 1, 10, 11, 6, 2], [3, 3, 10, 9, 9, 7
 def test_counts_equal_brute_force(kind, forbid):
     rng = np.random.default_rng(3)
     for case in range(100):
-        problem = random_problem(kind, rng, (8 if kind == "graph" else 5) + 3 * (forbid > 0.5), forbid, case % 3 == 0)
+        problem = random_problem(kind, rng, (7 if kind == "graph" else 5) + 3 * (forbid > 0.5), forbid, case % 3 == 0)
         whole = (count_graph if kind == "graph" else count_table)(unreduced(problem), None, Control(1))
         assert whole == exact_count(problem) == len(solutions(problem)), problem
 

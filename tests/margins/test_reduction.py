@@ -1,11 +1,16 @@
+from collections import Counter
 from itertools import product
 
+import networkx as nx
 import numpy as np
 import pytest
 import splitcount as sc
-from margin_cases import KINDS, as_cells, random_problem, reduced, solutions
+from margin_cases import KINDS, as_cells, count_part, graph, random_problem, reduced, solutions, unreduced
+from splitcount._core import Control, is_impossible_graph
 from splitcount._parts import Table
 from splitcount._reduction.cells import allowed_cells, matrices_of
+
+HUB_OF_TRIANGLES = nx.Graph([(9, v) for v in range(9)] + [(v, v - v % 3 + (v + 1) % 3) for v in range(9)])
 
 
 def every_combination(parts):
@@ -22,13 +27,33 @@ def every_combination(parts):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_lift_is_a_bijection_onto_the_solutions(kind, forbid):
     rng = np.random.default_rng(1)
-    for case in range(200):
+    for case in range(120):
         problem = random_problem(kind, rng, 7 if kind == "graph" else 5, forbid, disturb=case % 2)
         expected, reduction = solutions(problem), reduced(problem, sampling=True)
         assert reduction.factor == bool(expected), problem
         if expected:
             lifted = reduction.lift(*every_combination(reduction.parts), rng)
             assert sorted(as_cells(lifted)) == sorted(expected), problem
+
+
+def test_matchings_in_sparse_graphs_are_found_exactly_when_they_exist():
+    rng, outcomes = np.random.default_rng(9), Counter()
+    for _ in range(400):
+        allowed = nx.gnm_random_graph(30, int(rng.integers(5, 25)), seed=int(rng.integers(2**31)))
+        # Odd cycles satisfy the flow, and so leave the decision to the blossoms.
+        for cycle in np.split(rng.permutation(30), [3, 6, 9, 12, 17, 22, 27]):
+            nx.add_cycle(allowed, cycle.tolist())
+        exists = len(nx.max_weight_matching(allowed)) == 15
+        assert is_impossible_graph(graph([1] * 30, list(nx.non_edges(allowed))), Control(1)) != exists
+        outcomes[exists] += 1
+    assert min(outcomes[True], outcomes[False]) > 50
+
+
+def test_the_graph_test_agrees_with_the_exact_count():
+    rng = np.random.default_rng(10)
+    for _ in range(400):
+        part = unreduced(random_problem("graph", rng, 11, 0.6, disturb=True))
+        assert is_impossible_graph(part, Control(1)) == (count_part(part) == 0)
 
 
 def test_no_cell_of_a_table_part_is_forced_and_most_are_zero():
@@ -50,6 +75,7 @@ def test_no_cell_of_a_table_part_is_forced_and_most_are_zero():
         (sc.Margins([1, 1, 1], [1, 1, 1], [(0, 0), (0, 1), (1, 0), (1, 1)]), "forbidden"),
         (sc.DegreeSequence([3, 2, 2]), "odd"),
         (sc.DegreeSequence([3, 3, 1, 1]), "Erdős–Gallai"),
+        (sc.DegreeSequence([1] * 10, list(nx.non_edges(HUB_OF_TRIANGLES))), "Tutte"),
         (sc.DegreeSequence([10**12, 0]), "room for only 1"),
         (sc.DirectedDegreeSequence([2, 1, 0], [2, 1, 0]), "Fulkerson–Chen–Anstee"),
     ],

@@ -61,7 +61,7 @@ class Weights:
 
     @property
     def tail_index(self) -> float:
-        """Hill's estimate of the Pareto shape. Unlike a fitted shape, it is near 0 when all weights are nearly equal."""
+        """Hill's estimate of the Pareto shape. Unlike a fitted shape, it is near 0 for nearly equal weights."""
         alive = self.draws - self.dead_ends
         tail = min(alive // 10, int(3 * math.sqrt(alive)), KEPT_WEIGHTS - 1)
         return float(np.mean(self.largest[:tail] - self.largest[tail])) if tail >= FEWEST_IN_TAIL else 0.0

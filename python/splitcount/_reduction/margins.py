@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._core import Control, is_impossible_graph
 from .._parts import Draws, Graph, Reduction, Table
 from .blocks import Split, split
 from .cells import Indices, allowed_cells, in_order, matrices_of, with_diagonal
 from .obstacles import Infeasible, Words
 
 if TYPE_CHECKING:
-    from .._core import Control
     from .._problems import DegreeSequence, DirectedDegreeSequence, Margins
 
 TABLE = Words(
@@ -75,7 +75,11 @@ def reduce_degrees(problem: DegreeSequence, control: Control, *, sampling: bool)
     if (total := sum(problem.degrees)) % 2:
         return _impossible(GRAPH, f"they add up to {total}, which is odd, and each edge adds two")
     table = with_diagonal(graph.degrees, graph.degrees, np.concatenate([graph.forbidden, graph.forbidden[:, ::-1]]))
-    return _reduce(table, _words(GRAPH, graph.forbidden), lift if sampling else None, control, graph)
+    reduction = _reduce(table, _words(GRAPH, graph.forbidden), lift if sampling else None, control, graph)
+    for part in reduction.parts:
+        if isinstance(part, Graph) and len(part.forbidden) and is_impossible_graph(part, control):
+            return _impossible(GRAPH, "however the allowed pairs are joined, some edge end is left over (Tutte)")
+    return reduction
 
 
 def _reduce(

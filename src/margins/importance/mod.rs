@@ -14,7 +14,7 @@ use rayon::prelude::*;
 pub use self::proposal::Proposal;
 use self::walker::{Guide, Walker};
 use super::lines::lists;
-use super::trades::{Chain, stream, trades_better_transposed};
+use super::trades::{Chain, Sides, stream};
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
@@ -39,9 +39,7 @@ impl Proposal {
     /// The log-weights that the proposal would give to solutions which it did not choose. Each chain starts at a draw
     /// and drifts towards the uniform law by trades, so it finds what the proposal neglects.
     pub fn probe(&self, chains: usize, each: usize, rounds: usize, key: Key, stop: &Stop) -> Result<Vec<f64>, Stopped> {
-        let turned = trades_better_transposed(&self.margins).then(|| self.margins.transposed());
-        let traded = turned.as_ref().unwrap_or(&self.margins);
-        let turn = |[row, column]: [u32; 2]| if turned.is_some() { [column, row] } else { [row, column] };
+        let sides = Sides::new(&self.margins);
         let run = |index: usize| {
             let (mut walker, mut rng) = (Walker::new(self), stream(key.child(index as u64)));
             let mut cells = Vec::new();
@@ -54,12 +52,13 @@ impl Proposal {
                     break;
                 }
             }
-            let mut chain = Chain::new(traded, &cells.into_iter().map(turn).collect::<Vec<_>>());
+            let mut chain = Chain::new(&sides, &cells);
             let weigh = |_| {
-                chain.advance(traded, rounds, &mut rng, stop)?;
-                let cells = chain.cells(traded);
-                let mirrored = cells.iter().filter(|_| traded.symmetric).map(|&[u, v]| [v, u]);
-                let ones = lists(self.margins.rows.len(), cells.iter().copied().map(turn).chain(mirrored));
+                chain.advance(&sides, rounds, &mut rng, stop)?;
+                cells.clear();
+                chain.for_each_one(&sides, |cell| cells.push(cell));
+                let mirrored = cells.iter().filter(|_| self.margins.symmetric).map(|&[u, v]| [v, u]);
+                let ones = lists(self.margins.rows.len(), cells.iter().copied().chain(mirrored));
                 walker.log_weight(Guide::Retrace(&ones), stop)
             };
             (0..each).map(weigh).collect()

@@ -20,10 +20,10 @@ pub struct Lists {
 }
 
 impl Lists {
-    pub fn new(margins: &Margins, cells: &[[u32; 2]]) -> Self {
+    pub fn new(margins: &Margins) -> Self {
         let offsets = margins.rows.sums.iter().scan(0, |end, &sum| Some(std::mem::replace(end, *end + sum as usize)));
         let starts: Vec<usize> = offsets.collect();
-        let mut lists = Self {
+        Self {
             ends: starts.clone(),
             starts,
             entries: vec![0; margins.rows.total()],
@@ -31,19 +31,11 @@ impl Lists {
             marks: vec![0; margins.columns.len()],
             stamp: 0,
             pool: Vec::new(),
-        };
-        cells.iter().for_each(|&[row, column]| lists.push(row as usize, column));
-        lists
+        }
     }
 
     fn line(&self, row: usize) -> &[u32] {
         &self.entries[self.starts[row]..self.ends[row]]
-    }
-
-    #[inline]
-    fn push(&mut self, row: usize, column: u32) {
-        self.entries[self.ends[row]] = column;
-        self.ends[row] += 1;
     }
 
     /// Hands the edges of `vertex` to those neighbours whose turn is wanted.
@@ -55,7 +47,7 @@ impl Lists {
             let moves = wanted(self.turns[neighbour as usize]);
             let (holder, other) =
                 std::hint::select_unpredictable(moves, (neighbour, vertex as u32), (vertex as u32, neighbour));
-            self.push(holder as usize, other);
+            self.put(holder as usize, other);
         }
     }
 
@@ -77,9 +69,9 @@ impl Lists {
                 let column = self.entries[place];
                 if self.marks[column as usize] == if row == b { movable } else { shared } {
                     self.marks[column as usize] = shared;
-                    self.push(row, column);
+                    self.put(row, column);
                 } else if is_barred(other, column) {
-                    self.push(row, column);
+                    self.put(row, column);
                 } else {
                     self.pool.push(column);
                 }
@@ -88,7 +80,7 @@ impl Lists {
         let (owed, few, many) = (end_a - self.ends[a], a, b).min((end_b - self.ends[b], b, a));
         for _ in 0..owed {
             let column = self.pool.swap_remove(rng.random_range(0..self.pool.len() as u32) as usize);
-            self.push(few, column);
+            self.put(few, column);
         }
         self.entries[self.ends[many]..][..self.pool.len()].copy_from_slice(&self.pool);
         self.ends[many] += self.pool.len();
@@ -96,6 +88,16 @@ impl Lists {
 }
 
 impl Board for Lists {
+    fn clear(&mut self) {
+        self.ends.copy_from_slice(&self.starts);
+    }
+
+    #[inline]
+    fn put(&mut self, row: usize, column: u32) {
+        self.entries[self.ends[row]] = column;
+        self.ends[row] += 1;
+    }
+
     /// An edge waits at the end that trades first and then moves on to the other, so that no list is ever searched.
     fn trade_pairs(&mut self, margins: &Margins, order: &[u32], rng: &mut Stream) {
         if margins.symmetric {

@@ -14,12 +14,10 @@ pub struct Masks {
 }
 
 impl Masks {
-    pub fn new(margins: &Margins, cells: &[[u32; 2]]) -> Self {
+    pub fn new(margins: &Margins) -> Self {
         let width = margins.columns.len().div_ceil(64);
         let blank = vec![0; width];
-        let mut masks = Self { width, words: blank.repeat(margins.rows.len()), pool: blank.clone(), dealt: blank };
-        cells.iter().for_each(|&[row, column]| masks.flip(row as usize, column));
-        masks
+        Self { width, words: blank.repeat(margins.rows.len()), pool: blank.clone(), dealt: blank }
     }
 
     fn flip(&mut self, row: usize, column: u32) {
@@ -75,6 +73,14 @@ fn deal(pool: &[u64], owed: u32, dealt: &mut [u64], rng: &mut Stream) {
 }
 
 impl Board for Masks {
+    fn clear(&mut self) {
+        self.words.fill(0);
+    }
+
+    fn put(&mut self, row: usize, column: u32) {
+        self.flip(row, column);
+    }
+
     fn trade_pairs(&mut self, margins: &Margins, order: &[u32], rng: &mut Stream) {
         order.chunks_exact(2).for_each(|pair| self.trade(margins, pair[0] as usize, pair[1] as usize, rng));
     }

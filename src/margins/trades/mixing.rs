@@ -1,49 +1,56 @@
 //! How many rounds a chain needs to forget where it was.
 
 use super::chain::Chain;
-use super::{Cell, Stream};
-use crate::margins::lines::Margins;
+use statrs::statistics::Statistics;
+
+use super::Stream;
+use super::sides::Sides;
 use crate::stop::{Stop, Stopped};
 
-/// The overlaps of snapshots that are neighbours may exceed those of distant ones by this many standard errors.
+/// The overlaps of nearby snapshots may exceed those of distant ones by this many standard errors.
 const TOLERANCE: f64 = 2.5;
 
-/// The first of 1, 2, 4, … rounds after which a solution shares no more ones with its past than with a stranger.
+/// The first of 2, 3, 4, 6, 8, 12, … rounds after which a solution shares no more ones with its past than with a stranger.
 /// `None` if that is more than `most`. The chain moves on meanwhile, which burns it in.
 pub fn forgetting_time(
     chain: &mut Chain,
-    margins: &Margins,
+    sides: &Sides,
     snapshots: usize,
     most: usize,
     rng: &mut Stream,
     stop: &Stop,
 ) -> Result<Option<usize>, Stopped> {
     let mut rounds = 1;
-    while rounds <= most {
+    while 2 * rounds <= most {
         let mut past = Vec::with_capacity(snapshots);
         while past.len() < snapshots {
-            chain.advance(margins, rounds, rng, stop)?;
-            past.push(sorted_keys(chain.cells(margins)));
+            chain.advance(sides, rounds, rng, stop)?;
+            past.push(sorted_cells(chain, sides));
         }
         let overlaps = |lag: usize| -> Result<Vec<f64>, Stopped> {
             past.iter().zip(&past[lag..]).map(|(a, b)| stop.check().map(|()| overlap(a, b) as f64)).collect()
         };
-        let (near, far) = (overlaps(1)?, overlaps(snapshots / 2)?);
-        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
-        let (near_mean, far_mean) = (mean(&near), mean(&far));
-        let variance = near.iter().map(|overlap| (overlap - near_mean).powi(2)).sum::<f64>() / near.len() as f64;
-        let error = (variance / near.len() as f64 + variance / far.len() as f64).sqrt();
-        let moves = near.iter().filter(|&&shared| shared < past[0].len() as f64).count();
-        if near_mean - far_mean <= TOLERANCE * error && 4 * moves >= near.len() {
-            return Ok(Some(rounds));
+        let far = overlaps(snapshots / 2)?;
+        for lag in [2, 3] {
+            if are_alike(&overlaps(lag)?, &far, sides.ones() as f64) {
+                return Ok(Some(lag * rounds));
+            }
         }
         rounds *= 2;
     }
     Ok(None)
 }
 
-fn sorted_keys(cells: Vec<Cell>) -> Vec<u64> {
-    let mut keys: Vec<u64> = cells.into_iter().map(|[row, column]| u64::from(row) << 32 | u64::from(column)).collect();
+/// A chain that hardly moves is alike at every lag, and does not pass.
+fn are_alike(near: &[f64], far: &[f64], ones: f64) -> bool {
+    let error = (near.variance() * (1.0 / near.len() as f64 + 1.0 / far.len() as f64)).sqrt();
+    let moves = near.iter().filter(|&&shared| shared < ones).count();
+    near.mean() - far.mean() <= TOLERANCE * error && 4 * moves >= near.len()
+}
+
+fn sorted_cells(chain: &Chain, sides: &Sides) -> Vec<u64> {
+    let mut keys = Vec::new();
+    chain.for_each_one(sides, |[row, column]| keys.push(u64::from(row) << 32 | u64::from(column)));
     keys.sort_unstable();
     keys
 }
