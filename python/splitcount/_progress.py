@@ -26,6 +26,7 @@ class Watcher:
     def __init__(self, callback: Callable[..., object] | None, wants_bar: bool) -> None:
         self._callback = callback
         self._wants_bar = wants_bar
+        self.watching = wants_bar or callback is not None
         self._bar: Bar | None = None
         self._start = time.monotonic()
         self._next_drawing = self._start + DELAY

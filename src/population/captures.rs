@@ -75,6 +75,7 @@ pub struct Captures {
     index_of: FxHashMap<u64, u32>,
     solutions: Vec<Solution>,
     runs: Vec<Vec<(u32, f32)>>,
+    entries: usize,
 }
 
 impl Captures {
@@ -93,11 +94,12 @@ impl Captures {
         });
         let run = run.collect();
         self.runs.push(run);
+        self.entries += catch.len();
     }
 
     /// The entries held, which is what the memory grows with.
     pub fn entries(&self) -> usize {
-        self.runs.iter().map(Vec::len).sum()
+        self.entries
     }
 
     /// The overlap of all runs, and then with each run left out, for the jackknife.

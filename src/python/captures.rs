@@ -23,8 +23,19 @@ impl PyCaptures {
         Self { captures: Captures::default(), chains, plan, net: Net { blocks, casts, moves } }
     }
 
-    /// Adds all of the runs, or none if stopped.
-    fn run(&mut self, py: Python<'_>, key: &PyKey, indices: (u64, u64), control: &Control) -> PyResult<()> {
+    /// Adds the runs until `most_entries` are held, or none if stopped. Returns the weights of those added: each
+    /// one's unbiased estimate over the pilot's.
+    fn run(
+        &mut self,
+        py: Python<'_>,
+        key: &PyKey,
+        indices: (u64, u64),
+        most_entries: usize,
+        control: &Control,
+    ) -> PyResult<Vec<f64>> {
+        if self.captures.entries() >= most_entries {
+            return Ok(Vec::new());
+        }
         let (chains, plan, net) = (&self.chains.get().0, steps(self.plan.clone()), self.net);
         let expected = self.plan.iter().map(|&(.., share)| share);
         let runs = control.run(py, |stop| {
@@ -36,8 +47,10 @@ impl PyCaptures {
                 Ok((catch.transpose()?.unwrap_or_else(Catch::new), weight))
             })
         })?;
-        py.detach(|| runs.iter().for_each(|(catch, weight)| self.captures.add(catch, *weight as f32)));
-        Ok(())
+        let add = |(catch, weight): (Catch, f64)| {
+            (self.captures.entries() < most_entries).then(|| self.captures.add(&catch, weight as f32)).map(|()| weight)
+        };
+        Ok(py.detach(|| runs.into_iter().map_while(add).collect()))
     }
 
     #[getter]

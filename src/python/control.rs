@@ -112,8 +112,15 @@ impl PyKey {
     }
 }
 
+/// The cores that this process may use, under its affinity and its container's quota.
+#[pyfunction]
+fn available_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("OutOfTime", module.py().get_type::<OutOfTime>())?;
+    module.add_function(wrap_pyfunction!(available_cores, module)?)?;
     module.add_class::<Control>()?;
     module.add_class::<PyKey>()
 }

@@ -2,7 +2,7 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use statrs::distribution::{Beta, ContinuousCDF, Normal, StudentsT};
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 /// Beyond this, t and the normal differ by under 1e-4 and statrs loses digits.
 const NORMAL_FREEDOM: f64 = 1e5;
@@ -16,13 +16,6 @@ fn student_quantile(probability: f64, freedom: f64) -> PyResult<f64> {
     Ok(law.inverse_cdf(probability))
 }
 
-#[pyfunction]
-fn beta_quantile(probability: f64, a: f64, b: f64) -> PyResult<f64> {
-    let law = Beta::new(a, b).map_err(|error| PyValueError::new_err(error.to_string()))?;
-    Ok(law.inverse_cdf(probability))
-}
-
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(student_quantile, module)?)?;
-    module.add_function(wrap_pyfunction!(beta_quantile, module)?)
+    module.add_function(wrap_pyfunction!(student_quantile, module)?)
 }

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+_LARGEST_VARIANCE = 0.12
+
 
 @dataclass(frozen=True)
 class Average:
@@ -32,6 +34,22 @@ class Average:
         if len(self.ratios) < 2 or self.log_mean == -math.inf:
             return None
         return float(self.ratios.std(ddof=1)) / math.sqrt(len(self.ratios))
+
+    def doubts(self) -> tuple[str, ...]:
+        """Student's interval needs replicates that are much alike. Uneven ones usually average too low."""
+        size, dead = len(self.ratios), int((self.ratios == 0).sum())
+        if dead > size // 50:
+            return (f"In {dead} of {size} replicates the chains died out before they reached a solution.",)
+        # A variance from few replicates is itself uncertain.
+        if size > 1 and self.ratios.var(ddof=1) > _LARGEST_VARIANCE * (1 + 8 / size):
+            spread = self.ratios.std(ddof=1)
+            return (f"The replicates spread by {spread:.0%} of their mean, so a few of them carry the estimate.",)
+        return ()
+
+
+def jackknife_se(left_out: NDArray[np.float64]) -> float:
+    """The standard error of a statistic, from its values with each replicate left out in turn."""
+    return math.sqrt((len(left_out) - 1) * float(left_out.var()))
 
 
 def markov_bound(unbiased_logs: ArrayLike, confidence: float) -> float | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,12 @@ class Estimate:
     log_interval: tuple[float, float] | None = None
     """Only from a method that has a better interval than Student's."""
     log_lower_bound: float | None = None
+    log_unbiased: float | None = None
+    """The mean of a fixed number of unbiased estimates. It gives the lower bound where there is no other."""
     doubts: tuple[str, ...] = ()
     """The diagnostics that failed, each as a sentence for the user."""
+    exhausted: bool = False
+    """Neither more replicates nor stronger ones are to be had."""
     levels: tuple[Mapping[str, Any], ...] = ()
     """Each record's `log10_size` is for the parts alone."""
     details: Mapping[str, Any] = field(default_factory=dict)
@@ -31,11 +35,19 @@ class Estimate:
 class Estimator(ABC):
     """A method at work on one problem. What it computes depends on its key, and never on threads or the clock."""
 
-    name: ClassVar[str]
-    advice: ClassVar[str]
+    name: str
+    advice: str
     """What to try when this method stays in doubt."""
     first_round = 24
     """The fewest replicates on which the method may be called converged."""
+    first_look: int | None = None
+    """Fewer, if they are enough to show that the method is failing."""
+    error_decay = 0.5
+    """The error falls about as the number of replicates to this power."""
+
+    def prepare(self) -> float:
+        """Do what comes before the replicates, if not yet done. Returns the steps that a first round will take."""
+        return 0.0
 
     @abstractmethod
     def run(self, replicates: int) -> None:
@@ -48,3 +60,22 @@ class Estimator(ABC):
     def escalate(self) -> bool:
         """Discard the replicates and prepare stronger ones. False, and nothing changed, if there are none stronger."""
         return False
+
+    def speak_for(self, other: Estimator) -> None:
+        """Take on the name and the rounds of an estimator that this one runs."""
+        self.name, self.advice = other.name, other.advice
+        self.first_round, self.first_look, self.error_decay = other.first_round, other.first_look, other.error_decay
+
+
+class Numbered(Estimator):
+    """An estimator whose replicates are keyed by their index."""
+
+    replicates = 0
+
+    def run(self, replicates: int) -> None:
+        self._run((self.replicates, self.replicates + replicates))
+        self.replicates += replicates
+
+    @abstractmethod
+    def _run(self, indices: tuple[int, int]) -> None:
+        """Add the replicates of this half-open range."""

@@ -1,0 +1,68 @@
+"""Draws from the last level of independent splitting runs. It needs no move that connects the solutions."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._methods.averaging import Average
+from .._methods.chains import as_draws
+from .._methods.challenge import missed_region
+from .._methods.schedule import Schedule
+from .._methods.settings import Splitting
+from .._parts import Draws, Formula
+
+_POPULATION = 2048
+_VARIANCE = 0.005
+_TRIAL_RUNS = 24
+_TRIAL_DRAWS = 256
+# Draws from one run are akin. This is how much that may add to the variance of a mean over the draws.
+_KINSHIP_ALLOWED = 0.25
+_FEWEST_DRAWS = 4
+_RUNS_SHUFFLED_TOGETHER = 16
+# The solver's challenge looks for missed regions down to half this share of the solutions.
+_MISSED_SHARE = 0.02
+
+
+class DescentSampler:
+    def __init__(self, schedule: Schedule, key: _core.Key) -> None:
+        self._schedule = schedule
+        self._plan = schedule.plan(_VARIANCE, Splitting(population=_POPULATION << schedule.effort))
+        trial_draws = max(_FEWEST_DRAWS, schedule.affordable_draws(_TRIAL_DRAWS * _TRIAL_RUNS) // _TRIAL_RUNS)
+        trial = schedule.descend(self._plan, key.child(0), (0, _TRIAL_RUNS), trial_draws)
+        counts = Average.of(trial.log_unbiased)
+        # Runs give draws in proportion to their own estimates, which makes every solution equally likely.
+        self._log_full_count = float(trial.log_unbiased.max()) if counts.ratios.any() else schedule.log_count
+        kinship = _kinship([draws for draws in trial.draws if len(draws)])
+        elites = float(trial.shares[:, -1, 2].mean())
+        affordable = min(trial_draws, elites / 4, _KINSHIP_ALLOWED / max(kinship, 1e-9))
+        self._draws = max(_FEWEST_DRAWS, int(affordable))
+        doubts = list(counts.doubts())
+        if affordable < _FEWEST_DRAWS:
+            doubts.append("The solutions that one run finds are too much alike.")
+        if isinstance(schedule.part, Formula) and (missed := missed_region(schedule, _MISSED_SHARE, key.child(1))):
+            doubts.insert(0, missed.doubt)
+        self.doubt = doubts[0] if doubts else None
+
+    def __call__(self, n: int, key: _core.Key) -> Draws:
+        rng = np.random.default_rng(key.child(0).seed())
+        pool: list[Draws] = []
+        while (drawn := sum(map(len, pool))) < n:
+            runs = max(2, min(_RUNS_SHUFFLED_TOGETHER, math.ceil((n - drawn) / self._draws)))
+            descents = self._schedule.descend(self._plan, key.child(1), (len(pool), len(pool) + runs), self._draws)
+            shares = np.exp(np.minimum(descents.log_unbiased - self._log_full_count, 0))
+            for draws, taken in zip(descents.draws, rng.binomial(self._draws, shares), strict=True):
+                pool.append(as_draws(self._schedule.part, draws[:taken]))
+        return np.concatenate(pool)[rng.permutation(drawn)[:n]]
+
+
+def _kinship(runs: list[NDArray[np.int64]]) -> float:
+    """The correlation between two draws of one run, over all coordinates (the intraclass correlation)."""
+    if len(runs) < 2:
+        return 1.0
+    within = float(np.mean([draws.var(axis=0, ddof=1).sum() for draws in runs]))
+    between = float(np.var([draws.mean(axis=0) for draws in runs], axis=0, ddof=1).sum()) - within / len(runs[0])
+    return between / (between + within) if between > 0 else 0.0
