@@ -8,7 +8,7 @@ from ._errors import InputError, SamplingError, SplitcountWarning
 
 if _typing.TYPE_CHECKING:
     from ._counting import count
-    from ._experiments import experiment
+    from ._experiments.runner import experiment
     from ._formats import read
     from ._methods.settings import Classic, Splitting
     from ._problems.cnf import CNF
@@ -48,7 +48,7 @@ _HOMES = {
     "Result": "_result",
     "Splitting": "_methods.settings",
     "count": "_counting",
-    "experiment": "_experiments",
+    "experiment": "_experiments.runner",
     "read": "_formats",
     "sample": "_sampling",
 }
@@ -61,7 +61,11 @@ if not _typing.TYPE_CHECKING:  # a checker that saw it would accept every misspe
     def __getattr__(name):
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        globals()[name] = getattr(_importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+        # The classes come together, so that they have their public paths however an instance was made.
+        for export in (*(other for other in _HOMES if other[0].isupper()), name):
+            globals()[export] = getattr(_importlib.import_module(f"{__name__}.{_HOMES[export]}"), export)
+            if export[0].isupper():
+                globals()[export].__module__ = __name__
         return globals()[name]
 
 

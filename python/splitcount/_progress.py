@@ -20,6 +20,13 @@ Progress: TypeAlias = bool | Callable[..., object] | None
 DELAY = 1.0
 
 
+class Recorder(list["Result"]):
+    """A callback that keeps the results so far, and leaves the bar as it would be without one."""
+
+    def __call__(self, result: Result) -> None:
+        self.append(result)
+
+
 class Watcher:
     """Every method is for the thread that started the run."""
 
@@ -72,10 +79,12 @@ class Watcher:
 
 @contextlib.contextmanager
 def watch(progress: Progress) -> Iterator[Watcher]:
-    if callable(progress):
+    if isinstance(progress, Recorder):
+        watcher = Watcher(progress, wants_bar=_has_audience())
+    elif callable(progress):
         watcher = Watcher(progress, wants_bar=False)
     elif progress is None:
-        watcher = Watcher(None, wants_bar=_in_notebook() or _on_terminal())
+        watcher = Watcher(None, wants_bar=_has_audience())
     elif progress in (True, False):
         watcher = Watcher(None, wants_bar=bool(progress))
     else:
@@ -84,9 +93,9 @@ def watch(progress: Progress) -> Iterator[Watcher]:
         yield watcher
 
 
-def _on_terminal() -> bool:
+def _has_audience() -> bool:
     try:
-        return sys.stderr.isatty()
+        return _in_notebook() or sys.stderr.isatty()
     except (AttributeError, ValueError):  # absent or closed
         return False
 

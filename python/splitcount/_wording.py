@@ -19,6 +19,7 @@ STATUS_WORDS = {
     "no-solution-found": "none found and none ruled out, so there is no estimate",
 }
 _FULL_DIGITS = 60
+_PAGE_BITS = 33_000  # about 10,000 digits
 _PLAIN_EXPONENT = 9
 
 
@@ -61,9 +62,7 @@ def figure_of_log10(log10: float, digits: int, rounding: str = decimal.ROUND_HAL
 def exact_figure(count: int) -> str:
     """Every digit, while they fit on a line."""
     digits = rounded(count, 50, decimal.ROUND_FLOOR).adjusted() + 1
-    if digits > _FULL_DIGITS:
-        return f"{figure(count, 12)} (rounded from {digits:,} digits)"
-    return f"{count:,}" if digits <= 15 else str(count)
+    return str(count) if digits <= _FULL_DIGITS else f"{figure(count, 12)} (rounded from {digits:,} digits)"
 
 
 def supported_digits(log10_count: float, rel_error: float | None) -> int:
@@ -91,6 +90,9 @@ def facts(result: Result) -> list[tuple[str, str]]:
         ("Problem", f"{source}: {description}" if source else str(description)),
         ("Count", brief(result) + (" (not to be trusted)" if result.status == "unreliable" and result.count else "")),
     ]
+    if result.status == "exact" and result.count is not None and result.count >= 10**_FULL_DIGITS:
+        fits = result.count.bit_length() <= _PAGE_BITS
+        lines.append(("In full", str(result.count) if fits else "every digit is in the JSON form"))
     if result.interval is not None and result.status in ("converged", "imprecise"):
         low = figure(result.interval[0], _digits(result), decimal.ROUND_FLOOR)
         high = figure(result.interval[1], _digits(result), decimal.ROUND_CEILING)

@@ -1,0 +1,30 @@
+"""The `splitcount` command. Each subcommand imports its heavy modules only when it runs."""
+
+from __future__ import annotations
+
+import sys
+from typing import NoReturn
+
+from . import exits, terminal
+
+
+def main() -> NoReturn:
+    exits.catch_sigterm()
+    terminal.prepare()
+    sys.exit(exits.code_of(_run))
+
+
+def _run() -> int:
+    import click
+
+    from .commands import splitcount
+
+    # Click's own `main` would turn Ctrl-C and a closed pipe into exit code 1.
+    try:
+        with splitcount.make_context("splitcount", sys.argv[1:]) as context:
+            return int(splitcount.invoke(context))
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+        return exits.BAD_INPUT

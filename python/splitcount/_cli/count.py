@@ -1,0 +1,59 @@
+"""`splitcount count`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from . import exits, options, terminal
+
+if TYPE_CHECKING:
+    from .._result import Result
+
+
+@click.command(short_help="Count a problem's solutions.")
+@options.one_problem
+@click.option("--method", type=options.METHOD, default="auto", metavar="NAME", help=f"{options.METHOD_HELP}  [auto]")
+@options.estimating
+@options.running
+@click.option("--levels", is_flag=True, help="Show the descent through the levels too.")
+@click.option("--json", is_flag=True, help="Print the whole result as JSON.")
+@click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
+@click.option("--report", metavar="FILE", help="Write a report too: .html, .md or .csv.")
+def count(method: str, levels: bool, json: bool, competition: bool, report: str | None, **rest: Any) -> int:
+    """Count the solutions of the problem in FILE, or in standard input for -."""
+    from .._counting import count as count_solutions
+    from .._progress import Recorder
+    from .._reports import answers, files
+    from .._result import TRUSTED_STATUSES
+
+    if json and competition:
+        raise click.UsageError("Give --json or --competition, not both.")
+    if report is not None:
+        files.check_destination(report, sources=[rest["file"]])
+    [settings] = options.take_methods(rest, [method])
+    problem = options.take_problem(rest)
+
+    def show(result: Result) -> None:
+        if json:
+            terminal.answer(result.to_json())
+        elif competition:
+            projected = getattr(problem, "show", None) is not None
+            terminal.answer(answers.competition(result, projected=projected, levels=levels))
+        else:
+            terminal.answer(answers.text(result, levels=levels, width=terminal.width()))
+
+    history = Recorder()
+    try:
+        result = count_solutions(problem, settings, progress=history if report else None, **options.given(rest))
+    except KeyboardInterrupt as interrupt:
+        if (partial := getattr(interrupt, "partial", None)) is not None:
+            show(partial)
+        raise
+    try:
+        show(result)
+    finally:  # the report is wanted even if nobody reads the answer
+        if report is not None:
+            files.write_result(report, result, history)
+    return exits.TRUSTED if result.status in TRUSTED_STATUSES else exits.IN_DOUBT

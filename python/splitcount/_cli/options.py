@@ -1,0 +1,118 @@
+"""The options that subcommands share, and the problems and methods that they stand for."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import click
+
+from .._methods.settings import METHOD_NAMES, Classic, Splitting
+
+if TYPE_CHECKING:
+    from .._problems.base import Problem
+
+Command: TypeAlias = Callable[..., Any]
+Options: TypeAlias = dict[str, Any]
+
+METHOD = click.Choice(list(METHOD_NAMES))
+METHOD_HELP = f"One of {', '.join(METHOD_NAMES)}."
+_SETTINGS = {"splitting": Splitting, "classic": Classic}
+_READING = ("kind", "header", "row_names", "totals", "encoding")
+
+
+def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+reading = _together(
+    click.option(
+        "--kind",
+        type=click.Choice(["cnf", "graph", "digraph", "table", "linear"]),
+        help="What the file holds, if its content leaves that open.",
+    ),
+    click.option("--header/--no-header", default=None, help="Whether a table's first row holds names."),
+    click.option("--row-names/--no-row-names", default=None, help="Whether its first column holds names."),
+    click.option("--totals/--no-totals", default=None, help="Whether it ends in totals."),
+    click.option("--encoding", metavar="NAME", help="The file's text encoding."),
+)
+one_problem = _together(
+    click.argument("file", required=False),
+    click.option("--degrees", metavar="LIST", help="A degree sequence in place of FILE, as in 5,6,1x11."),
+    click.option("--rows", metavar="LIST", help="A table's row sums in place of FILE."),
+    click.option("--columns", metavar="LIST", help="Its column sums."),
+    reading,
+)
+estimating = _together(
+    click.option("--rel-error", type=float, metavar="X", help="The interval's half-width over the estimate.  [0.05]"),
+    click.option("--confidence", type=float, metavar="X", help="The interval's confidence.  [0.95]"),
+    click.option("--replicates", type=int, metavar="N", help="Fix the work instead of the precision."),
+    click.option("--population", type=int, metavar="N", help="The chains of splitting or classic."),
+    click.option("--rho", type=float, metavar="X", help="The share that classic keeps at each level.  [0.1]"),
+)
+running = _together(
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Stop with what there is by then.  [600]"),
+    click.option("--seed", type=int, metavar="N", help="One seed gives one answer."),
+    click.option("--threads", type=int, metavar="N", help="The threads of one run."),
+)
+
+
+def given(options: Options) -> Options:
+    """What the user set. The library holds the defaults."""
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def take(options: Options, *names: str) -> Options:
+    return given({name: options.pop(name) for name in names})
+
+
+def take_files(options: Options, files: Sequence[str]) -> list[Problem]:
+    from .._formats import read
+
+    how = take(options, *_READING)
+    return [read(file, **how) for file in files]
+
+
+def take_problem(options: Options) -> Problem:
+    sources = take(options, "file", "degrees", "rows", "columns")
+    if set(sources) == {"file"}:
+        return take_files(options, [sources["file"]])[0]
+    if set(sources) not in ({"degrees"}, {"rows", "columns"}):
+        raise click.UsageError("Give one problem: a FILE, or --degrees, or --rows with --columns.")
+
+    from .._formats.sequences import parse_sequence
+    from .._problems.degrees import DegreeSequence, DirectedDegreeSequence
+    from .._problems.margins import Margins
+
+    how = take(options, *_READING)
+    kinds: dict[str, Callable[..., Problem]]
+    kinds = {"graph": DegreeSequence} if "degrees" in sources else {"table": Margins, "digraph": DirectedDegreeSequence}
+    kind = how.pop("kind", next(iter(kinds)))
+    if kind not in kinds:
+        raise click.UsageError(f"--kind {kind} does not go with --{next(iter(sources))}.")
+    if how:
+        raise click.UsageError(f"--{next(iter(how)).replace('_', '-')} is for reading a FILE.")
+    return kinds[kind](*(parse_sequence(text, f"--{name}") for name, text in sources.items()))
+
+
+def take_methods(options: Options, names: Sequence[str]) -> list[Any]:
+    """Each setting goes to the methods that have it, of which there must be one."""
+    settings = take(options, "population", "rho")
+    if "population" in settings and not any("population" in _fields(name) for name in names):
+        names = ["splitting" if name == "auto" else name for name in names]
+    for setting in settings:
+        if not any(setting in _fields(name) for name in names):
+            owners = " or ".join(f"--method {name}" for name in _SETTINGS if setting in _fields(name))
+            raise click.UsageError(f"--{setting} needs {owners}.")
+    chosen = [{key: value for key, value in settings.items() if key in _fields(name)} for name in names]
+    return [_SETTINGS[name](**values) if values else name for name, values in zip(names, chosen, strict=True)]
+
+
+def _fields(method: str) -> set[str]:
+    return {field.name for field in dataclasses.fields(_SETTINGS[method])} if method in _SETTINGS else set()

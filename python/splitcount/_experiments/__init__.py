@@ -1,0 +1,1 @@
+"""Problems × methods × runs: planned, shared among workers, stored and summarised."""

@@ -1,0 +1,51 @@
+"""One run, as a worker does it."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from concurrent.futures import Future
+from typing import Any, NamedTuple, Protocol
+
+from .._counting import count
+from .._errors import InputError, SplitcountWarning
+from .._figures import Figures, figures_of
+from .._methods.settings import Method
+from .._problems.base import Problem
+
+
+class Task(NamedTuple):
+    method: Method
+    options: Mapping[str, Any]
+    seed: int
+    threads: int
+
+
+class Reply(NamedTuple):
+    figures: Figures | None = None
+    result_json: bytes = b"null"
+    error: str | None = None
+
+    @classmethod
+    def of_failure(cls, error: BaseException) -> Reply:
+        return cls(error=str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
+
+
+class Workers(Protocol):
+    """Somewhere to run tasks. They come grouped by problem."""
+
+    def submit(self, problem: Problem, task: Task) -> Future[Reply]: ...
+
+    def close(self) -> None: ...
+
+
+def perform(problem: Problem, task: Task) -> Reply:
+    # The experiment warns once for all its runs. `catch_warnings` would not be safe among threads.
+    warnings.filterwarnings("ignore", category=SplitcountWarning, module=__name__)
+    try:
+        result = count(problem, task.method, seed=task.seed, threads=task.threads, progress=False, **task.options)
+        return Reply(figures_of(result), result.to_json().encode())
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in Rust is not an Exception
+        return Reply.of_failure(error)

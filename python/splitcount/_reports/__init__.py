@@ -1,0 +1,1 @@
+"""Results and experiments as text, Markdown, CSV and HTML."""

@@ -1,0 +1,86 @@
+"""One result: the command's answer, and the table of its levels."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from .._wording import facts, figure_of_log10
+from . import plain
+from .blocks import Block, Facts, Heading, Paragraph, Table
+
+if TYPE_CHECKING:
+    from .._result import Result
+
+
+def _number(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return f"{value:,}" if isinstance(value, int) and not isinstance(value, bool) else str(value)
+
+
+# In the order of the paper's tables of dynamics. A method's other figures follow under their own names.
+_LEVEL_COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "part": ("Part", _number),
+    "level": ("Level", _number),
+    "log10_size": ("Size", lambda log10: figure_of_log10(log10, 3)),
+    "population": ("Chains", _number),
+    "sweeps": ("Sweeps", _number),
+    "elites": ("Elites", _number),
+    "screened": ("Screened", _number),
+    "best_score": ("Best", _number),
+    "threshold_score": ("Threshold", _number),
+    "share": ("Share", lambda share: f"{share:.4f}" if share >= 0.001 else f"{share:.2e}"),
+}
+
+
+def levels_table(result: Result) -> Block:
+    if not result.levels:
+        return Paragraph("This count went through no levels.")
+    present = dict.fromkeys(key for level in result.levels for key in level)
+    columns = {key: column for key, column in _LEVEL_COLUMNS.items() if key in present}
+    columns |= {key: (_title(key), _number) for key in present if key not in columns}
+    rows = [
+        [str(step), *("" if level.get(key) is None else spell(level[key]) for key, (_, spell) in columns.items())]
+        for step, level in enumerate(result.levels, 1)
+    ]
+    return Table(["t", *(title for title, _ in columns.values())], rows)
+
+
+def text(result: Result, *, levels: bool, width: int | None) -> str:
+    return plain.render([Facts(facts(result)), *([levels_table(result)] if levels else [])], width)
+
+
+def competition(result: Result, *, projected: bool, levels: bool) -> str:
+    """The format has no way to doubt a count, so an unreliable one is UNKNOWN."""
+    lines = [f"c o {line}".rstrip() for line in text(result, levels=levels, width=None).splitlines()]
+    track = f"c s type {'pmc' if projected else 'mc'}"
+    if result.count is None or result.status == "unreliable":
+        return "\n".join([*lines, "s UNKNOWN", track])
+    exact = result.status == "exact"
+    verdict = "s UNSATISFIABLE" if exact and result.count == 0 else "s SATISFIABLE"
+    count = f"c s {'exact' if exact else 'approx'} arb int {result.count}"
+    return "\n".join([*lines, verdict, track, f"c s log10-estimate {result.log10_count}", count])
+
+
+def document(result: Result, plots: list[Block]) -> list[Block]:
+    blocks: list[Block] = [Facts(facts(result)), *plots]
+    if result.levels:
+        blocks += [Heading("Levels", 2), levels_table(result)]
+    for title, figures in (("Settings", result.settings), ("Details", result.details)):
+        if figures:
+            blocks += [Heading(title, 2), Table(["Name", "Value"], _named_values(figures), worded=["Name", "Value"])]
+    return blocks
+
+
+def _named_values(figures: Mapping[str, Any]) -> list[list[str]]:
+    return [
+        [_title(name), json.dumps(value) if isinstance(value, (tuple, dict)) else _number(value)]
+        for name, value in figures.items()
+        if value is not None
+    ]
+
+
+def _title(key: str) -> str:
+    return key.replace("_", " ").capitalize()

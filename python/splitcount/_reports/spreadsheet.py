@@ -1,0 +1,29 @@
+"""Records as CSV in which no text can become a formula."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .._wording import printable
+
+
+def render(records: Iterable[Mapping[str, Any]]) -> str:
+    """The first record names the columns. All text is quoted, so no other separator can split it."""
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    for record in records:
+        if text.tell() == 0:
+            text.write(",".join(record) + "\n")
+        writer.writerow(map(_cell, record.values()))
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        text = printable(value)
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return None if value == -math.inf else value
