@@ -32,10 +32,9 @@ impl Directives {
             }
             self.independent.get_or_insert_default().extend(scanner, limits)
         } else if scanner.accept(&["must", "multiply", "by"])? {
-            match self.multiplier.replace(multiplier(scanner, limits)?) {
-                Some(_) => invalid(line, "there is a second 'MUST MULTIPLY BY': combine the two in one"),
-                None => Ok(()),
-            }
+            self.multiply(scanner, "", limits)
+        } else if scanner.accept(&["must", "shift", "by"])? {
+            self.multiply(scanner, "2^", limits)
         } else if scanner.accept(&["t", "pmc"])? {
             self.announces_projection = true;
             Ok(())
@@ -43,6 +42,13 @@ impl Directives {
             invalid(line, WEIGHTS)
         } else {
             Ok(())
+        }
+    }
+
+    fn multiply(&mut self, scanner: &Scanner, prefix: &str, limits: Limits) -> Result<(), Error> {
+        match self.multiplier.replace(multiplier(scanner, prefix, limits)?) {
+            Some(_) => invalid(scanner.line, "there is a second multiplier: combine the two in one"),
+            None => Ok(()),
         }
     }
 
@@ -114,13 +120,13 @@ fn gives_weights(scanner: &mut Scanner) -> Result<bool, Error> {
     Ok((scanner.accept(&["weights"])? || scanner.accept(&["w"])?) && starts_with_number(scanner))
 }
 
-/// `n`, `n/1`, `2**n` or `2^n`, which a 0 may follow.
-fn multiplier(scanner: &Scanner, limits: Limits) -> Result<BigUint, Error> {
+/// `n`, `n/1`, `2**n` or `2^n`, which a 0 may follow, in `prefix` and the rest of the line.
+fn multiplier(scanner: &Scanner, prefix: &str, limits: Limits) -> Result<BigUint, Error> {
     let (line, written) = (scanner.line, scanner.rest_of_line());
     if written.len() > MULTIPLIER_DIGITS {
         return invalid(line, format!("the multiplier has more digits than the limit of {MULTIPLIER_DIGITS}"));
     }
-    let text = String::from_utf8_lossy(written).replace('\t', " ").replace("**", "^");
+    let text = format!("{prefix}{}", String::from_utf8_lossy(written)).replace('\t', " ").replace("**", "^");
     let text = text.strip_suffix(" 0").filter(|start| !start.trim_end().ends_with('^')).unwrap_or(&text).trim_end();
     let text = text.strip_suffix("/1").unwrap_or(text);
     let value = match text.split_once('^') {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 
 from .._arguments import shown
 from .._errors import InputError
@@ -20,6 +21,14 @@ _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "it is an old or encrypted Office file, such as .xls: save it as .xlsx or CSV",
     b"%PDF-": "it is a PDF document, not a data file",
 }
+_PLAIN_CHARACTERS = {
+    **{0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)},
+    **{0xFEE0 + byte: chr(byte) for byte in range(0x21, 0x7F)},  # full-width forms
+    **dict.fromkeys([0xA0, 0xDCA0, 0x2009, 0x202F, 0x3000], " "),  # no-break and other spaces
+    **dict.fromkeys([0xFEFF, 0x200B], ""),  # files that were joined have byte-order marks in the middle too
+    0x2212: "-",
+}
+_FENCE = b"```"
 
 
 def as_utf8(data: bytes, encoding: str | None) -> bytes:
@@ -40,6 +49,8 @@ def as_utf8(data: bytes, encoding: str | None) -> bytes:
         raise InputError("it is not text. If it is, name its encoding with --encoding")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if data.startswith(_FENCE):  # copied from Markdown
+        data = b"\n" + data.partition(b"\n")[2].rstrip().removesuffix(_FENCE)
     return data
 
 
@@ -72,12 +83,6 @@ def _recoded(data: bytes, encoding: str) -> bytes:
 
 
 def _from_utf8_or_code_page(data: bytes) -> bytes:
-    # Files that were joined end to end have marks in the middle too.
-    data = data.replace(codecs.BOM_UTF8, b"")
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        # Names need only stay distinct, so which code page it was does not change a count.
-        page = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-        return codecs.charmap_decode(data, "strict", page)[0].encode()
-    return data
+    """Each byte that is not UTF-8 is taken as cp1252. Names need only stay distinct, so any code page will do."""
+    text = data.decode(errors="surrogateescape")
+    return re.sub(r"[^\x00-\x7f]+", lambda run: run[0].translate(_PLAIN_CHARACTERS), text).encode()

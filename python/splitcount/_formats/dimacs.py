@@ -14,11 +14,8 @@ from .source import Source
 
 
 def read_dimacs(source: Source, _: Options) -> CNF:
-    text = source.utf8
-    if not text.isascii():  # pasted from a web page or a paper
-        text = text.replace("\N{NO-BREAK SPACE}".encode(), b" ").replace("\N{MINUS SIGN}".encode(), b"-")
     try:
-        parsed = parse_dimacs(text)
+        parsed = parse_dimacs(source.utf8)
     except _core.DimacsError as error:
         raise source.error(*error.args) from None
     for warning in parsed.warnings:

@@ -44,6 +44,7 @@ def _prune(element: ElementTree.Element, directed: bool, directions: set[bool]) 
     NetworkX stops at data of the wrong type, and passes over a nested graph unless it is marked as yEd marks it.
     """
     name = _name(element)
+    element.attrib = {key.lower(): value for key, value in element.attrib.items()}
     if name == "graph":
         directed = _direction(element, "edgedefault", directed)
     if name == "edge":

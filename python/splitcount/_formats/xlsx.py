@@ -72,10 +72,12 @@ def _first_grid(source: Source) -> tuple[Grid, list[str]]:
 
 def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     sheet.reset_dimensions()  # some programs state them wrongly
-    cells = 0
+    rows, cells = [], 0
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
         cells += len(row)
         _limits.check_limit("rows in a sheet", number, _LAST_ROW)
         _limits.check_limit("cells", cells, _limits.CELLS)
         if row.count(None) < len(row):
-            yield number, ["" if value is None else str(value) for value in row]
+            rows.append((number, row))
+    # Only now that the size is known to be within the limits is it worth looking at each cell.
+    return ((number, ["" if value is None else str(value) for value in row]) for number, row in rows)

@@ -46,9 +46,15 @@ def named_ends(grid: Grid) -> tuple[int, int, int] | None:
         if columns is None and list(numbered) in (["1", "2"], ["a", "b"]) and not _holds_numbered_nodes(grid, row):
             columns = list(numbered.values())
         # The source and the target of a flow network are nodes like any other.
-        if columns and not np.isin(grid.codes[row, columns], grid.codes[row + 1 :, : max(columns) + 1]).any():
+        if columns and not _recurs(grid, row, columns):
             return row, columns[0], columns[1]
     return None
+
+
+def _recurs(grid: Grid, header: int, columns: list[int]) -> bool:
+    below = grid.codes[header + 1 :, : max(columns) + 1]
+    below = below[(below != grid.codes[header, : below.shape[1]]).any(axis=1)]
+    return bool(np.isin(grid.codes[header, columns], below).any())
 
 
 def _holds_numbered_nodes(grid: Grid, header: int) -> bool:

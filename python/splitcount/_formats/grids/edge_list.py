@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # How SNAP and KONECT say what a file holds.
 _DECLARED_KINDS = {r"^# Directed (?:graph|network)|^% asym\b": "digraph", r"^% bip\b": "table"}
 _USUAL_HEADERS = (("u", "v"), ("i", "j"), ("head", "tail"), ("tail", "head"), ("start", "end"), ("name", "name"))
-_WHOLE = re.compile(r"(-?\d+)(?:\.0+)?")
+_FLOAT = re.compile(r"-?\d{1,15}\.0+|-?\d(?:\.\d+)?[eE]\+?0?(?:\d|1[0-4])")
 
 
 def read_edge_list(grid: Grid, options: Options) -> Problem:
@@ -36,10 +36,12 @@ def read_edge_list(grid: Grid, options: Options) -> Problem:
         first = first_end_column(grid, options)
         columns = [first, first + 1]
         header, start = [], _first_edge(grid, columns, options)
-    if start >= len(grid):
-        raise grid.source.error("it has a header, but is empty below it")
-    notes = [f"The edges start on {grid.place(start)}."] if start > bool(named) else []
     edges = grid.only_rows(slice(start, None))
+    if named:  # files that were joined repeat their header
+        edges = edges.only_rows((edges.codes != grid.codes[named[0]]).any(axis=1))
+    if not len(edges):
+        raise grid.source.error("it has a header, but is empty below it")
+    notes = [f"The edges start on {edges.place(0)}."] if start > bool(named) else []
     _check_rows(edges, columns, len(header))
     kind = options.kind or _declared_kind(edges, header)
     if options.kind is None and kind != "graph":
@@ -64,26 +66,29 @@ def _first_edge(grid: Grid, columns: list[int], options: Options) -> int:
     """The first row after any titles, and any header whose words are not known."""
     body, start = grid.body, 0
     nodes = np.bincount(grid.codes[:, columns].ravel(), minlength=len(grid.words))
+    nodes[0] = 0
     numeric = (body.sorts == NUMBER).all(axis=0)
 
     def recurs(row: int) -> bool:
         return bool((nodes[grid.codes[row, columns]] > 1).any())
 
     def is_heading(row: int) -> bool:
-        """Words above a column of numbers, or a row of another length with nothing in common with the rest."""
+        """Words above the columns of numbers, or no number for the row where the others have one."""
         sorts = grid.sorts[row, : body.width]
-        above_numbers = (sorts[numeric] == TEXT).any() and (not recurs(row) or NUMBER not in sorts[columns])
-        return bool(above_numbers and (numeric[columns].all() or not recurs(row) or TEXT in sorts[numeric]))
+        above_ends = numeric[columns].all() and (sorts[columns] == TEXT).all()
+        above_others = TEXT in sorts[numeric] and NUMBER not in sorts and not recurs(row)
+        return bool(above_ends or above_others or (columns[0] and sorts[0] == EMPTY))
 
     while start < min(len(grid) - 1, HEADING_ROWS):
         is_title = grid.ends[start] != body.width and TEXT in grid.sorts[start] and not recurs(start)
-        if not is_title and not (grid.filled[start] == 1 and not recurs(start)):
+        is_size = grid.lengths[start] == 1 and grid.sorts[start, 0] == NUMBER
+        if not (is_title or is_size):
             break
         start += 1
     after_titles = start
     if options.header is False:
         return start
-    while start < min(len(grid) - 1, HEADING_ROWS) and (is_heading(start) or (start == 0 and grid.codes[0, 0] == 0)):
+    while start < min(len(grid) - 1, HEADING_ROWS) and is_heading(start):
         start += 1
     if start > after_titles or (start and columns[0]):
         return start
@@ -128,16 +133,18 @@ def _are_alike(names: list[str]) -> bool:
 
 def _check_rows(edges: Grid, columns: list[int], header_width: int) -> None:
     sorts = edges.sorts[:, columns] if max(columns) < edges.width else np.full((len(edges), 2), EMPTY)
-    # Among names, NA may be one. Among numbers, it and any rare word are damage.
+    # Among names, NA may be one. Among numbers, it is a gap.
     is_numeric = (sorts == NUMBER).mean() > 0.9 or np.isin(sorts, (NUMBER, MISSING)).all()
     for row, side in np.argwhere((sorts == EMPTY) | (is_numeric & (sorts == MISSING)))[:1]:
         found = shown(edges.word(row, columns[side])) if sorts[row, side] != EMPTY else "an empty cell"
         raise edges.error(f"expected the two ends of an edge, but found {found} for one", row)
-    width = header_width if header_width and edges.separator != " " else edges.body.width
-    if edges.separator == " " and header_width < width and (edges.body.sorts[:, 2:] == TEXT).any() and header_width:
-        width = header_width
-    longest = max(width, int(edges.body.lengths[0]) if not header_width or edges.separator != " " else 0)
-    wrong = (edges.ends > longest) | (edges.lengths < (width if edges.separator == " " or not header_width else 0))
+    # Without a header or a separator to go by, a row of another length may hold more edges, or half a name.
+    width = header_width or edges.body.width
+    if header_width and (edges.separator != " " or (edges.sorts[:, header_width:] == TEXT).any()):
+        wrong = edges.ends > max(width, 0 if edges.separator == " " else edges.body.lengths[0])
+    else:
+        width = edges.body.width
+        wrong = (edges.lengths < width) | (edges.ends > edges.body.lengths[0])
     for row in np.flatnonzero(wrong)[:1]:
         raise edges.error(
             f"expected an edge in {plural(width, 'cell')}, but found {edges.ends[row]}. "
@@ -177,12 +184,16 @@ def _numbered(grid: Grid, codes: NDArray[np.int32]) -> tuple[int, NDArray[np.int
     _limits.check_limit("nodes", len(used), _limits.NODES)
     is_numeric = (grid.word_sorts[used] == NUMBER).all()
     used = used[np.argsort(grid.word_values[used] if is_numeric else first_seen, kind="stable")]
-    # A column with a gap in it comes out of pandas as 7.0 where the other has 7.
-    names = [match[1] if (match := _WHOLE.fullmatch(word)) else word for word in map(grid.words.__getitem__, used)]
+    names = [_plain_number(grid.words[code]) if is_numeric else grid.words[code] for code in used]
     node_of: dict[str, int] = {}
     numbers = np.zeros(len(grid.words), dtype=np.int64)
     numbers[used] = [node_of.setdefault(name, len(node_of)) for name in names]
     return len(node_of), numbers[codes]
+
+
+def _plain_number(word: str) -> str:
+    """A column with a gap in it comes out of pandas as 7.0, where the other has 7."""
+    return str(int(float(word))) if _FLOAT.fullmatch(word) and float(word).is_integer() else word
 
 
 def _remarks(edges: Grid, columns: list[int], header: list[str]) -> list[str]:
@@ -192,6 +203,10 @@ def _remarks(edges: Grid, columns: list[int], header: list[str]) -> list[str]:
         if (other := spellings.setdefault(name.casefold(), name)) != name:
             notes.append(f"{shown(other)} and {shown(name)} differ only in letter case, and count as two nodes.")
             break
+    words = np.argwhere(edges.sorts[:, columns] != NUMBER)
+    if 0 < len(words) < len(edges) / 4:
+        row, side = words[0]
+        notes.append(f"Most nodes are numbers, but {shown(edges.word(row, columns[side]))} on {edges.place(row)} is not.")
     weights = [column for column, word in enumerate(header) if word.lower() == "weight"]
     if zeros := int(((edges.sorts[:, weights] == NUMBER) & (edges.values[:, weights] == 0)).sum()):
         notes.append(f"Every listed edge counts, though {zeros:,} of them had weight 0.")

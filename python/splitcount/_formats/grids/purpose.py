@@ -64,7 +64,8 @@ def _lists_edges(grid: Grid, body: Grid, options: Options) -> bool:
     # The body is only a sample, and one number that is not 0 or 1 makes an edge list.
     first = grid.body.width - body.width
     numeric = grid.only_columns(slice(first, first + 2))
-    ends = numeric.values[(numeric.sorts == NUMBER).all(axis=1)] if (body.sorts[:, 0] == NUMBER).all() else body.values
+    is_data = (numeric.sorts == NUMBER).all(axis=1) & (grid.codes[:, 0] != 0)
+    ends = numeric.values[is_data] if (body.sorts[:, 0] == NUMBER).all() else body.values
     could_be_ends = not is_binary(ends[:, 1:] if TEXT in body.sorts[:, 0] else ends) and (ends[:, :2] % 1 == 0).all()
     if options.wants_network:
         return not _is_adjacency(grid) and (body.width == 2 or (could_be_ends and body.width <= 4))
@@ -79,7 +80,8 @@ def _second_column_has_names(body: Grid) -> bool:
     """Marks such as x, T and F may be nodes, but not where there is nothing else."""
     second = body.sorts[:, 1]
     if (second == MARK).any() and TEXT not in second and body.width == 2:
-        return bool(np.isin(body.codes[:, 1], body.codes[:, 0]).any() and TEXT in body.sorts[:, 0])
+        words = {body.words[code].lower() for code in np.unique(body.codes) if code}
+        return len(words) > 2 and bool(np.isin(body.codes[:, 1], body.codes[:, 0]).any())
     return bool((second == TEXT).any() and (second == NUMBER).mean() < 0.5) and (
         body.width == 2 or (second == TEXT).mean() >= 0.5
     )
@@ -88,6 +90,8 @@ def _second_column_has_names(body: Grid) -> bool:
 def _names_are_ends(grid: Grid, body: Grid, options: Options) -> bool:
     """Two columns of names may also be a table's labels, such as genus and species, or hold words for its values."""
     rest = body.sorts[:, 2:]
+    if len(grid) == 1:
+        return body.width == 2 and options.kind != "table"
     if options.kind == "table":
         return body.width == 2 or (body.width == 3 and not (body.values[:, 2] == 0).any())
     whole = grid.only_columns(slice(grid.body.width - body.width, None)).codes
@@ -110,7 +114,7 @@ def _numbers_are_ends(grid: Grid, body: Grid, ends: np.typing.NDArray[np.float64
         return True
     if body.width == 2 and not indexed and not (has_names and all_distinct(grid.codes[:, 0])):
         return True
-    if body.width > 2 and (has_names or headers):
+    if body.width > 2 and (has_names or headers or indexed):
         return False
     # A table has equal neighbours and repeated rows far more often than a network has loops and repeated edges.
     loops, distinct = (ends[:, 0] == ends[:, 1]).mean(), len(np.unique(ends, axis=0)) / len(ends)

@@ -1,0 +1,21 @@
+"""A small, clean file of each text format."""
+
+SAMPLES = {
+    "formula.cnf": "c modèle\np cnf 4 2\nc p show 1 2 0\n1 -2 0\n2 3 0\nc MUST MULTIPLY BY 2**3\n",
+    "table.csv": 'species,A,B,C,Total\nHêtre,1,0,2,3\n"Chêne, vert",0,1,1,2\nOrme,1,1,0,2\n',
+    "table.txt": "1 0 1\n0 1 1\n1 1 0\n0 0 1\n",
+    "numbered.tsv": "\t1\t2\t3\n1\t0\t1\t1\n2\t1\t0\t0\n3\t1\t0\t0\n",
+    "edges.csv": "source;target;weight\nBø;Ash;1,5\nAsh;Eye;2\nEye;Bø;1\n",
+    "edges.txt": "# Undirected\n1 2\n2 3\n3 1\n3 4\n",
+    "table.mtx": "%%MatrixMarket matrix coordinate real general\n% é\n2 3 3\n1 1 1\n1 3 2.5\n2 2 1\n",
+    "array.mtx": "%%MatrixMarket matrix array integer symmetric\n2 2\n1\n1\n0\n",
+    "network.net": '*Vertices 3\n1 "Bø"\n2 "Ash"\n*Edges\n1 2 1\n*Edgeslist\n3 1 2\n',
+    "modes.net": "*Vertices 4 2\n*Matrix\n1 1\n0 1\n",
+    "network.gml": 'graph [\n directed 1\n node [ id 1 label "Bø" ]\n node [ id 2 ]\n edge [ source 1 target 2 ]\n]\n',
+    "network.graphml": '<?xml version="1.0" encoding="UTF-8"?>\n<graphml>\n<graph edgedefault="undirected">\n'
+    '<node id="Bø"/>\n<node id="b"/>\n<edge source="Bø" target="b"/>\n</graph>\n</graphml>\n',
+    "margins.json": '{\n"rows": [1, 1],\n"columns": [1, 1],\n"forbidden": [[0, 0]]\n}\n',
+    "system.json": '{"matrix": [[0.1, 2]],\n"lower": [null], "upper": [4], "bounds": [0, 3]}\n',
+    "system.opb": "* #variable= 3 #constraint= 1\n+1 x1 +2 ~x2 >= 1 ;\n",
+    "system.latte": "3 3\n3 -1 -1\n0 1 0\n0 0 1\n",
+}
