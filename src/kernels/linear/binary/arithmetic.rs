@@ -2,6 +2,11 @@
 
 use crate::bits::{Plane, Word};
 
+#[inline(always)]
+fn lowest_bit<W: Word>(constant: i128) -> W {
+    W::from_mask(-(constant as i32 & 1))
+}
+
 /// The lanes of one word.
 #[derive(Clone, Copy)]
 pub struct Part(pub usize);
@@ -38,10 +43,16 @@ impl Part {
         }
     }
 
-    /// Adds one in these lanes, or takes one away.
     #[inline(always)]
-    pub fn step<W: Word>(self, number: &mut [Plane], mut lanes: W, down: bool) {
-        let down = W::from_bit(down);
+    pub fn copy<W: Word>(self, number: &mut [Plane], other: &[Plane]) {
+        for (plane, other) in number.iter_mut().zip(other) {
+            self.set::<W>(plane, self.get(other));
+        }
+    }
+
+    /// Adds one in these lanes, or takes one away where `down` is set too.
+    #[inline(always)]
+    pub fn step<W: Word>(self, number: &mut [Plane], mut lanes: W, down: W) {
         for plane in number {
             let bit = self.get::<W>(plane);
             self.set(plane, bit ^ lanes);
@@ -54,9 +65,35 @@ impl Part {
         let mut carry = W::zero();
         for plane in number {
             let sum;
-            (sum, carry) = self.get::<W>(plane).add_bits(lanes & W::from_mask(-(constant as i32 & 1)), carry);
+            (sum, carry) = self.get::<W>(plane).add_bits(lanes & lowest_bit(constant), carry);
             self.set(plane, sum);
             constant >>= 1;
+        }
+    }
+
+    /// Sets `result` to `number` plus the constant, or minus it in the lanes of `subtract`.
+    #[inline(always)]
+    pub fn offset<W: Word>(self, result: &mut [Plane], number: &[Plane], mut constant: i128, subtract: W) {
+        let mut carry = subtract;
+        for (result, plane) in result.iter_mut().zip(number) {
+            let sum;
+            (sum, carry) = self.get::<W>(plane).add_bits(lowest_bit::<W>(constant) ^ subtract, carry);
+            self.set(result, sum);
+            constant >>= 1;
+        }
+    }
+
+    /// Adds what `plus` has above zero, and takes away what `minus` has. The two are of one width.
+    #[inline(always)]
+    pub fn add_positive_parts<W: Word>(self, number: &mut [Plane], plus: &[Plane], minus: &[Plane]) {
+        let (adds, takes) = (!self.is_negative::<W>(plus), !self.is_negative::<W>(minus));
+        let (mut carry, mut no_borrow, last) = (W::zero(), !W::zero(), plus.len() - 1);
+        for (place, plane) in number.iter_mut().enumerate() {
+            let place = place.min(last);
+            let (partial, sum);
+            (partial, carry) = self.get::<W>(plane).add_bits(adds & self.get(&plus[place]), carry);
+            (sum, no_borrow) = partial.add_bits(!(takes & self.get(&minus[place])), no_borrow);
+            self.set(plane, sum);
         }
     }
 

@@ -37,7 +37,8 @@ pub struct Constraints {
     columns: Vec<Column>,
     /// The end of the counters, which follow the variables in the state.
     pub planes: usize,
-    pub widest: usize,
+    /// The most planes that the weighted counters of one variable take up.
+    pub spare_planes: usize,
     pub max_violation: u64,
     pub largest_cost: u64,
 }
@@ -48,7 +49,7 @@ impl Constraints {
         let rows = system.rows.iter().zip(sides);
         let halves: Vec<_> = rows.flat_map(|(row, sides)| signs(sides).map(move |sign: i128| (row, sign))).collect();
         let mut columns = vec![Column::default(); system.variables()];
-        let (mut counters, mut planes, mut widest, mut max_violation) = (Vec::new(), system.variables(), 0, 0);
+        let (mut counters, mut planes, mut max_violation) = (Vec::new(), system.variables(), 0);
         for (&(row, sign), scale) in halves.iter().zip(scales(system, halves.iter().map(|&(row, _)| row))) {
             let (least, most) = row.reach(&system.spans);
             let (least, most, limit) = if sign > 0 { (least, most, row.upper) } else { (-most, -least, -row.lower) };
@@ -62,11 +63,13 @@ impl Constraints {
                 column.largest_cost += scale.penalty(size) as u64;
             }
             max_violation += scale.penalty(most - limit) as u64;
-            (planes, widest) = (counter.planes.end, widest.max(counter.planes.len()));
+            planes = counter.planes.end;
             counters.push((counter, origin));
         }
         let largest_cost = columns.iter().map(|column| column.largest_cost).max().unwrap_or(0);
-        Self { counters, columns, planes, widest, max_violation, largest_cost }
+        let weighted_planes = |column: &Column| column.weighted.iter().map(|link| link.counter.planes.len()).sum();
+        let spare_planes = columns.iter().map(weighted_planes).max().unwrap_or(0);
+        Self { counters, columns, planes, spare_planes, max_violation, largest_cost }
     }
 
     /// The planes that hold the variable's cost.
@@ -85,7 +88,8 @@ impl Constraints {
             self.change(part, state, variable, ones, false);
         }
         for (counter, _) in &self.counters {
-            add_penalty::<W>(part, slack, &state[counter.planes.clone()], counter.scale, true);
+            let penalty = &state[counter.planes.clone()][counter.scale.down as usize..];
+            part.add(&mut slack[counter.scale.up as usize..], penalty, !part.is_negative::<W>(penalty), true);
         }
     }
 
@@ -94,7 +98,7 @@ impl Constraints {
     pub fn change<W: Word>(&self, part: Part, state: &mut [Plane], variable: usize, lanes: W, falls: bool) {
         let column = &self.columns[variable];
         for link in &column.unit {
-            part.step(&mut state[link.counter.planes.clone()], lanes, falls != (link.coefficient < 0));
+            part.step(&mut state[link.counter.planes.clone()], lanes, W::from_bit(falls != (link.coefficient < 0)));
         }
         for link in &column.weighted {
             let change = if falls { -link.coefficient } else { link.coefficient };
@@ -116,23 +120,65 @@ impl Constraints {
         for Link { counter, coefficient } in &column.unit {
             let (excess, saves) = (&state[counter.planes.clone()], *coefficient < 0);
             let felt: W = if saves { part.is_positive(excess) } else { !part.is_negative::<W>(excess) };
-            part.step(&mut cost[counter.scale.up as usize..], felt, saves);
+            part.step(&mut cost[counter.scale.up as usize..], felt, W::from_bit(saves));
         }
         for Link { counter, coefficient } in &column.weighted {
             let before = &state[counter.planes.clone()];
             let after = &mut spare[..before.len()];
-            for (after, before) in after.iter_mut().zip(before) {
-                part.set::<W>(after, part.get(before));
-            }
-            part.add_constant(after, *coefficient, !W::zero());
-            add_penalty::<W>(part, cost, after, counter.scale, false);
-            add_penalty::<W>(part, cost, before, counter.scale, true);
+            part.offset(after, before, *coefficient, W::zero());
+            add_penalties::<W>(part, cost, after, before, counter.scale);
         }
+    }
+
+    /// Makes `slack` what it would be after a flip, and leaves in `spare` what the weighted counters would be.
+    #[inline(always)]
+    pub fn try_flip<W: Word>(
+        &self,
+        part: Part,
+        state: &[Plane],
+        variable: usize,
+        slack: &mut [Plane],
+        mut spare: &mut [Plane],
+    ) {
+        let (column, ones) = (&self.columns[variable], part.get::<W>(&state[variable]));
+        for Link { counter, coefficient } in &column.unit {
+            let (excess, rises) = (&state[counter.planes.clone()], ones ^ W::from_bit(*coefficient > 0));
+            let felt = rises.select(!part.is_negative::<W>(excess), part.is_positive(excess));
+            part.step(&mut slack[counter.scale.up as usize..], felt, rises);
+        }
+        for Link { counter, coefficient } in &column.weighted {
+            let (before, after);
+            (before, (after, spare)) = (&state[counter.planes.clone()], spare.split_at_mut(counter.planes.len()));
+            part.offset(after, before, *coefficient, ones);
+            add_penalties::<W>(part, slack, before, after, counter.scale);
+        }
+    }
+
+    /// Makes the flip that was tried, in these lanes.
+    #[inline(always)]
+    pub fn commit_flip<W: Word>(
+        &self,
+        part: Part,
+        state: &mut [Plane],
+        variable: usize,
+        lanes: W,
+        mut spare: &[Plane],
+    ) {
+        let (column, ones) = (&self.columns[variable], part.get::<W>(&state[variable]));
+        for Link { counter, coefficient } in &column.unit {
+            part.step(&mut state[counter.planes.clone()], lanes, ones ^ W::from_bit(*coefficient < 0));
+        }
+        for Link { counter, .. } in &column.weighted {
+            part.take(&mut state[counter.planes.clone()], spare, lanes);
+            spare = &spare[counter.planes.len()..];
+        }
+        part.set(&mut state[variable], ones ^ lanes);
     }
 }
 
+/// Adds the penalty of one excess, and takes away that of another.
 #[inline(always)]
-fn add_penalty<W: Word>(part: Part, total: &mut [Plane], excess: &[Plane], scale: Scale, subtract: bool) {
-    let missed = !part.is_negative::<W>(excess);
-    part.add(&mut total[scale.up as usize..], &excess[scale.down as usize..], missed, subtract);
+fn add_penalties<W: Word>(part: Part, total: &mut [Plane], plus: &[Plane], minus: &[Plane], scale: Scale) {
+    let (up, down) = (scale.up as usize, scale.down as usize);
+    part.add_positive_parts::<W>(&mut total[up..], &plus[down..], &minus[down..]);
 }

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod constraints;
+mod flip;
 mod relocate;
 pub(super) mod space;
 
@@ -11,18 +12,28 @@ use rand::seq::SliceRandom;
 
 use self::arithmetic::Part;
 use self::constraints::Constraints;
-use self::relocate::{Place, Relocation, Workspace};
+use self::flip::Flip;
+use self::relocate::{Relocation, Workspace};
 use self::space::{Group, Ones, Space};
+use super::turn;
 use crate::bits::{Coins, LANES, Limbs, Plane, planes, width_of};
 use crate::kernels::{Kernel, Shape, Stretch};
 use crate::linear::System;
 
 #[derive(Debug, Clone, Copy)]
 enum Move {
-    /// Moves a group's single one. For a variable by itself, that is a flip.
-    Relocate { group: usize },
+    Flip {
+        variable: usize,
+    },
+    /// Moves a group's single one.
+    Relocate {
+        group: usize,
+    },
     /// Swaps the value of a pool's member with that of another, drawn at random.
-    Swap { pool: usize, member: usize },
+    Swap {
+        pool: usize,
+        member: usize,
+    },
 }
 
 /// The state is a plane for each variable, then the constraints' counters.
@@ -42,6 +53,7 @@ impl Binary {
         for (index, group) in space.groups.iter().enumerate() {
             match group.ones {
                 Ones::Exactly(2..) => pools.push(group.variables.clone()),
+                _ if group.variables.len() == 1 => sweep.push(Move::Flip { variable: group.variables[0] }),
                 _ => sweep.push(Move::Relocate { group: index }),
             }
         }
@@ -58,26 +70,6 @@ impl Binary {
             full_sweep: sweep.len() as u64,
         };
         Self { groups: space.groups, constraints, pools, sweep, shape }
-    }
-
-    fn list_places(&self, position: u64, places: &mut Vec<Place>, rng: &mut Xoshiro256PlusPlus) {
-        places.clear();
-        match self.sweep[(position % self.shape.sweep) as usize] {
-            Move::Relocate { group } => {
-                places.extend(self.groups[group].variables.iter().copied().map(Some));
-                if self.groups[group].ones == Ones::AtMostOne {
-                    places.push(None);
-                }
-                if places.len() > 2 {
-                    places.shuffle(rng);
-                }
-            }
-            Move::Swap { pool, member } => {
-                let members = &self.pools[pool];
-                let other = (member + rng.random_range(1..members.len())) % members.len();
-                places.extend([Some(members[member]), Some(members[other])]);
-            }
-        }
     }
 }
 
@@ -115,23 +107,39 @@ impl Kernel for Binary {
         self.constraints.start::<Limbs<{ LANES / 64 }>>(Part(0), state, slack);
     }
 
-    /// Tosses a coin for each place, where the masks have one for each move.
     fn advance(&self, stretch: Stretch<'_>) {
-        let Stretch { isa, state, slack: stored, level, position, masks, rng, .. } = stretch;
+        let Stretch { isa, state, slack: stored, level, position, in_order, masks, rng, .. } = stretch;
         let constraints = &self.constraints;
         let mut slack = stored.to_vec();
         slack.resize(width_of(level.max(2 * constraints.largest_cost)), Plane::ZERO);
         let mut drop = vec![Plane::ZERO; width_of(stretch.drop)];
         planes::fill(&mut drop, stretch.drop);
+        let mut spare = vec![Plane::ZERO; slack.len() + constraints.spare_planes];
         let (mut coins, mut places, mut workspace) = (Coins::new(rng, isa), Vec::new(), Workspace::default());
         for (position, mask) in (position..).zip(masks) {
-            self.list_places(position, &mut places, rng);
+            let (slack, drop, spare) = (&mut slack, &drop, &mut spare);
+            places.clear();
+            match self.sweep[turn(self.sweep.len(), position, in_order, rng)] {
+                Move::Flip { variable } => {
+                    isa.run(&mut Flip { constraints, variable, state, slack, drop, mask, spare });
+                    continue;
+                }
+                Move::Relocate { group } => {
+                    places.extend(self.groups[group].variables.iter().copied().map(Some));
+                    places.extend((self.groups[group].ones == Ones::AtMostOne).then_some(None));
+                    places.shuffle(rng);
+                }
+                Move::Swap { pool, member } => {
+                    let members = &self.pools[pool];
+                    let other = (member + rng.random_range(1..members.len())) % members.len();
+                    places.extend([Some(members[member]), Some(members[other])]);
+                }
+            }
+            let (places, workspace) = (&places, &mut workspace);
             let cost_width =
                 places.iter().flatten().map(|&variable| constraints.cost_width(variable)).fold(1, usize::max);
-            workspace.make_room(places.len(), cost_width, constraints);
-            coins.fill_three_quarters(&mut workspace.open[..places.len()]);
-            let (places, slack, drop, workspace) = (&places, &mut slack, &drop, &mut workspace);
-            isa.run(&mut Relocation { constraints, places, cost_width, state, slack, drop, mask, workspace });
+            workspace.prepare(places.len(), cost_width, &mut coins);
+            isa.run(&mut Relocation { constraints, places, cost_width, state, slack, drop, mask, spare, workspace });
         }
         stored.iter_mut().zip(slack).for_each(|(stored, plane)| *stored = plane);
     }

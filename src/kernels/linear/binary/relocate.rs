@@ -1,38 +1,37 @@
-//! The one move of a 0/1 system: lift the single one among some places, and put it down at another that the level allows.
+//! Lifts the single one among some places, and puts it down at another that the level allows.
 
 use super::arithmetic::Part;
 use super::constraints::Constraints;
-use crate::bits::{Job, Plane, Word};
+use crate::bits::{Coins, Job, Plane, Word};
 
 /// A variable, or `None` for the place at which all the variables are zero.
-pub type Place = Option<usize>;
+type Place = Option<usize>;
 
 /// Planes for one move's working, reused by the next.
 #[derive(Default)]
 pub struct Workspace {
     /// For each place: the lanes that may stop there, which come as coins, those that left it, and those that arrive.
-    pub open: Vec<Plane>,
+    open: Vec<Plane>,
     left: Vec<Plane>,
     arrive: Vec<Plane>,
+    /// A lane's own cost, and then each place's.
     costs: Vec<Plane>,
-    spare: Vec<Plane>,
 }
 
 impl Workspace {
-    pub fn make_room(&mut self, places: usize, cost_width: usize, constraints: &Constraints) {
-        let Self { open, left, arrive, costs, spare } = self;
-        let sizes = [places, places, places, (places + 1) * cost_width, constraints.widest];
-        for (planes, size) in [open, left, arrive, costs, spare].into_iter().zip(sizes) {
-            if planes.len() < size {
-                planes.resize(size, Plane::ZERO);
-            }
+    /// Makes room, and tosses a coin for each place.
+    pub fn prepare(&mut self, places: usize, cost_width: usize, coins: &mut Coins) {
+        let Self { open, left, arrive, costs } = self;
+        for (planes, size) in [(open, places), (left, places), (arrive, places), (costs, (places + 1) * cost_width)] {
+            planes.resize(size.max(planes.len()), Plane::ZERO);
         }
+        coins.fill_three_quarters(&mut self.open[..places]);
     }
 }
 
 pub struct Relocation<'a> {
     pub constraints: &'a Constraints,
-    /// More than two must have exactly one of them taken. Of two variables, both or neither may be, and then stay so.
+    /// Exactly one is taken in each lane, except that both or neither of two variables may be, and then stay so.
     pub places: &'a [Place],
     pub cost_width: usize,
     pub state: &'a mut [Plane],
@@ -40,6 +39,7 @@ pub struct Relocation<'a> {
     pub slack: &'a mut [Plane],
     pub drop: &'a [Plane],
     pub mask: &'a mut Plane,
+    pub spare: &'a mut [Plane],
     pub workspace: &'a mut Workspace,
 }
 
@@ -85,12 +85,11 @@ impl Relocation<'_> {
 
     #[inline(always)]
     fn price<W: Word>(&mut self, part: Part) {
-        let Workspace { costs, spare, .. } = self.workspace;
         for (index, place) in self.places.iter().enumerate() {
             if let Some(variable) = *place {
-                let cost = &mut costs[(index + 1) * self.cost_width..][..self.cost_width];
+                let cost = &mut self.workspace.costs[(index + 1) * self.cost_width..][..self.cost_width];
                 part.clear::<W>(cost);
-                self.constraints.add_cost::<W>(part, self.state, variable, cost, spare);
+                self.constraints.add_cost::<W>(part, self.state, variable, cost, self.spare);
             }
         }
     }

@@ -1,9 +1,10 @@
 //! Redraws every chain of a block along one direction.
 
+use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::number::{Field, Lanes, Number, Tile};
-use crate::bits::LANES;
+use super::number::{Field, LIMBS, Lanes, Number, Tile, end_of_vector};
+use crate::bits::{Coins, LANES, Plane};
 use crate::kernels::linear::scale::Scale;
 
 /// A variable, or a row's sum above its least.
@@ -35,14 +36,25 @@ pub struct Workspace<T> {
     last: Lanes<T>,
     steps: Lanes<T>,
     values: Vec<Lanes<T>>,
+    coins: Coins,
+    random: Tile,
 }
 
 // Index loops over whole arrays are the ones that vectorise.
 #[allow(clippy::needless_range_loop)]
 impl<T: Number> Workspace<T> {
-    pub fn new() -> Self {
+    pub fn new(coins: Coins) -> Self {
         let zero = [T::ZERO; LANES];
-        Self { slack: zero, budget: zero, first: zero, last: zero, steps: zero, values: Vec::new() }
+        Self {
+            slack: zero,
+            budget: zero,
+            first: zero,
+            last: zero,
+            steps: zero,
+            values: Vec::new(),
+            coins,
+            random: [Plane::ZERO; 64],
+        }
     }
 
     /// The violation is convex along a line, so the level meets it in an interval. A draw from a bracket round the
@@ -58,8 +70,13 @@ impl<T: Number> Workspace<T> {
     ) {
         self.load(tiles, coordinates, line);
         self.bracket(coordinates, line);
-        for lane in 0..LANES {
-            self.steps[lane] = T::uniform(self.first[lane], self.last[lane], rng);
+        self.coins.fill_fair(&mut self.random);
+        for start in (0..LANES).step_by(LIMBS) {
+            for lane in start..start + LIMBS {
+                let random = self.random[start / LIMBS].0[lane - start];
+                self.steps[lane] = T::uniform(self.first[lane], self.last[lane], random);
+            }
+            end_of_vector();
         }
         self.slack = self.budget;
         for (&(at, change), values) in line.iter().zip(&self.values) {
@@ -70,9 +87,18 @@ impl<T: Number> Workspace<T> {
                 }
             }
         }
+        // Passes over a list of the refused lanes have no branch to mispredict.
+        let (mut refused, mut count) = ([0; LANES], 0);
         for lane in 0..LANES {
-            while self.slack[lane] < T::ZERO {
+            refused[count % LANES] = lane as u16;
+            count += usize::from(self.slack[lane] < T::ZERO);
+        }
+        while count > 0 {
+            for place in 0..std::mem::take(&mut count) {
+                let lane = usize::from(refused[place]) % LANES;
                 self.draw_again(lane, coordinates, line, rng);
+                refused[count] = lane as u16;
+                count += usize::from(self.slack[lane] < T::ZERO);
             }
         }
         for &(at, change) in line {
@@ -124,7 +150,7 @@ impl<T: Number> Workspace<T> {
         let refused = self.steps[lane];
         self.first[lane] = if refused < T::ZERO { refused + T::ONE } else { self.first[lane] };
         self.last[lane] = if refused > T::ZERO { refused - T::ONE } else { self.last[lane] };
-        let (step, mut slack) = (T::uniform(self.first[lane], self.last[lane], rng), self.budget[lane]);
+        let (step, mut slack) = (T::uniform(self.first[lane], self.last[lane], rng.random()), self.budget[lane]);
         for (&(at, change), values) in line.iter().zip(&self.values) {
             if let Some(scale) = coordinates[at].scale {
                 slack = slack - coordinates[at].penalty(values[lane] + step * change, scale);

@@ -9,8 +9,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use self::directions::directions;
 use self::line::{Coordinate, Line, Workspace};
-use self::number::{Field, Number, Tile};
+use self::number::{Field, Number, Tile, end_of_vector};
 use super::scale::{Scale, scales};
+use super::turn;
 use crate::bits::{Coins, Isa, Job, LANES, Plane, Word, transpose};
 use crate::kernels::{Kernel, Shape, Stretch};
 use crate::linear::System;
@@ -86,14 +87,10 @@ impl<T: Number> Gibbs<T> {
         Ok(Self { coordinates, lines, origin: reaches.iter().map(|(least, _)| T::new(-least)).collect(), shape })
     }
 
-    /// The variables in turn, each followed by a random combination if there are any.
-    fn line_at(&self, position: u64, rng: &mut Xoshiro256PlusPlus) -> &Line<T> {
-        let (variables, turn) = (self.shape.coordinates, (position % self.shape.sweep) as usize);
-        &self.lines[match self.lines.len() > variables {
-            false => turn,
-            true if turn % 2 == 0 => turn / 2,
-            true => rng.random_range(variables..self.lines.len()),
-        }]
+    /// The turns after the variables' own are for combinations, drawn at random.
+    fn line_for(&self, turn: usize, rng: &mut Xoshiro256PlusPlus) -> &Line<T> {
+        let variables = self.shape.coordinates;
+        &self.lines[if turn < variables { turn } else { rng.random_range(variables..self.lines.len()) }]
     }
 }
 
@@ -109,7 +106,7 @@ impl<T: Number> Kernel for Gibbs<T> {
             T::add_to(tiles, sum.field, &[T::ONE; LANES], origin);
         }
         for (variable, line) in variables.iter().zip(&self.lines) {
-            let values = std::array::from_fn(|_| T::uniform(T::ZERO, variable.upper, rng));
+            let values = std::array::from_fn(|_| T::uniform(T::ZERO, variable.upper, rng.random()));
             line.iter().for_each(|&(at, change)| T::add_to(tiles, self.coordinates[at].field, &values, change));
         }
         let (mut left, mut values) = ([T::new(self.shape.max_violation.into()); LANES], [T::ZERO; LANES]);
@@ -122,8 +119,11 @@ impl<T: Number> Kernel for Gibbs<T> {
     }
 
     fn advance(&self, stretch: Stretch<'_>) {
-        let Stretch { isa, state, slack, drop, position, masks, rng, .. } = stretch;
-        let lines: Vec<_> = (position..).take(masks.len()).map(|position| self.line_at(position, rng)).collect();
+        let Stretch { isa, state, slack, drop, position, in_order, masks, rng, .. } = stretch;
+        let lines: Vec<_> = (position..)
+            .take(masks.len())
+            .map(|position| self.line_for(turn(self.shape.sweep as usize, position, in_order, rng), rng))
+            .collect();
         let mut touched: Vec<_> =
             lines.iter().copied().flatten().map(|&(at, _)| self.coordinates[at].field.tile).collect();
         touched.sort_unstable();
@@ -131,7 +131,7 @@ impl<T: Number> Kernel for Gibbs<T> {
         let flip = |state: &mut [Plane]| {
             touched.iter().for_each(|tile| transpose(&mut state[64 * tile..][..64 * T::TILES], isa))
         };
-        let mut workspace = Workspace::new();
+        let mut workspace = Workspace::new(Coins::new(rng, isa));
         load_slack(slack, &mut workspace.slack, isa);
         flip(state);
         let (tiles, drop) = (state.as_chunks_mut().0, T::new(drop.into()));
@@ -184,14 +184,15 @@ impl<T: Number> Job for Redraws<'_, T> {
         if part > 0 {
             return;
         }
-        let mut rng = self.rng.clone();
+        let (mut rng, drop) = (self.rng.clone(), self.drop);
         for (line, mask) in self.lines.iter().zip(self.masks.iter_mut()) {
             self.workspace.redraw(self.tiles, &self.kernel.coordinates, line, &mut rng);
             *mask = Plane::ZERO;
             for (bit, slacks) in self.workspace.slack.as_chunks::<{ LANES / 64 }>().0.iter().enumerate() {
                 for (limb, &slack) in mask.0.iter_mut().zip(slacks) {
-                    *limb |= u64::from(slack >= self.drop) << bit;
+                    *limb |= u64::from(slack >= drop) << bit;
                 }
+                end_of_vector();
             }
         }
         *self.rng = rng;

@@ -2,25 +2,29 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, RngExt};
-
 use crate::bits::{LANES, Plane};
 use crate::kernels::linear::scale::Scale;
 
 /// 64 planes. Once transposed they hold a 64-bit word of each chain, and a `slot` numbers those words in memory order.
 pub type Tile = [Plane; 64];
 
-const LIMBS: usize = LANES / 64;
+pub const LIMBS: usize = LANES / 64;
 
 #[inline(always)]
-pub fn word(tile: &Tile, slot: usize) -> u64 {
+fn word(tile: &Tile, slot: usize) -> u64 {
     tile[slot / LIMBS].0[slot % LIMBS]
 }
 
 #[inline(always)]
-pub fn word_mut(tile: &mut Tile, slot: usize) -> &mut u64 {
+fn word_mut(tile: &mut Tile, slot: usize) -> &mut u64 {
     &mut tile[slot / LIMBS].0[slot % LIMBS]
+}
+
+/// Follows a loop over one plane's limbs, so that the compiler vectorises that loop. It would otherwise take the loop
+/// around it, with gathers, at a fifth of the speed.
+#[inline(always)]
+pub fn end_of_vector() {
+    std::hint::black_box(());
 }
 
 /// An unsigned number's bits, within `Number::TILES` tiles.
@@ -49,7 +53,8 @@ pub trait Number:
     fn penalty(self, scale: Scale) -> Self;
     /// The largest miss whose penalty is at most this.
     fn affords(self, scale: Scale) -> Self;
-    fn uniform(first: Self, last: Self, rng: &mut Xoshiro256PlusPlus) -> Self;
+    /// Scales 64 random bits to the range.
+    fn uniform(first: Self, last: Self, random: u64) -> Self;
 
     #[inline(always)]
     fn at_least(self, other: Self) -> Self {
@@ -94,6 +99,7 @@ impl Number for f64 {
             for limb in 0..LIMBS {
                 values[limb] = f64::from_bits(words.0[limb] >> field.shift & mask | PIVOT.to_bits()) - PIVOT;
             }
+            end_of_vector();
         }
     }
 
@@ -104,6 +110,7 @@ impl Number for f64 {
                 let total = (steps[limb] * change + PIVOT).to_bits().wrapping_sub(PIVOT.to_bits());
                 words.0[limb] = words.0[limb].wrapping_add(total << field.shift);
             }
+            end_of_vector();
         }
     }
 
@@ -123,8 +130,8 @@ impl Number for f64 {
     }
 
     #[inline(always)]
-    fn uniform(first: Self, last: Self, rng: &mut Xoshiro256PlusPlus) -> Self {
-        let fraction = f64::from_bits(rng.next_u64() >> 12 | 1f64.to_bits()) - 1.0;
+    fn uniform(first: Self, last: Self, random: u64) -> Self {
+        let fraction = f64::from_bits(random >> 12 | 1f64.to_bits()) - 1.0;
         first + floor(fraction * (last - first + 1.0))
     }
 }
@@ -165,8 +172,8 @@ impl Number for i128 {
         (self >> scale.up).min(1 << (110 - scale.down)) << scale.down
     }
 
-    fn uniform(first: Self, last: Self, rng: &mut Xoshiro256PlusPlus) -> Self {
-        rng.random_range(first as i64..=last as i64).into()
+    fn uniform(first: Self, last: Self, random: u64) -> Self {
+        first + ((i128::from(random) * (last - first + 1)) >> 64)
     }
 }
 
