@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from .. import _core
-from .._errors import InputError
 from .._parts import System
 
 
 def system_chains(system: System, control: _core.Control) -> _core.Chains:
     """Coordinates are the variables' values. A span may be 0, after the extended method has restricted it."""
-    raise InputError("linear systems have no kernel yet")
+    return _core.system_chains(system, control)

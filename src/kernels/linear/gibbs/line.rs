@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::number::{Field, LIMBS, Lanes, Number, Tile, end_of_vector};
+use super::number::{Field, LIMBS, Lanes, Number, Tile, vector};
 use crate::bits::{Coins, LANES, Plane};
 use crate::kernels::linear::scale::Scale;
 
@@ -71,12 +71,9 @@ impl<T: Number> Workspace<T> {
         self.load(tiles, coordinates, line);
         self.bracket(coordinates, line);
         self.coins.fill_fair(&mut self.random);
-        for start in (0..LANES).step_by(LIMBS) {
-            for lane in start..start + LIMBS {
-                let random = self.random[start / LIMBS].0[lane - start];
-                self.steps[lane] = T::uniform(self.first[lane], self.last[lane], random);
-            }
-            end_of_vector();
+        let (firsts, lasts) = (self.first.as_chunks::<LIMBS>().0, self.last.as_chunks::<LIMBS>().0);
+        for (row, steps) in self.steps.as_chunks_mut().0.iter_mut().enumerate() {
+            *steps = vector(|limb| T::uniform(firsts[row][limb], lasts[row][limb], self.random[row].0[limb]));
         }
         self.slack = self.budget;
         for (&(at, change), values) in line.iter().zip(&self.values) {

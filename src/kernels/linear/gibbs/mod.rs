@@ -9,7 +9,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use self::directions::directions;
 use self::line::{Coordinate, Line, Workspace};
-use self::number::{Field, Number, Tile, end_of_vector};
+use self::number::{Field, Number, Tile, vector};
 use super::scale::{Scale, scales};
 use super::turn;
 use crate::bits::{Coins, Isa, Job, LANES, Plane, Word, transpose};
@@ -189,10 +189,7 @@ impl<T: Number> Job for Redraws<'_, T> {
             self.workspace.redraw(self.tiles, &self.kernel.coordinates, line, &mut rng);
             *mask = Plane::ZERO;
             for (bit, slacks) in self.workspace.slack.as_chunks::<{ LANES / 64 }>().0.iter().enumerate() {
-                for (limb, &slack) in mask.0.iter_mut().zip(slacks) {
-                    *limb |= u64::from(slack >= drop) << bit;
-                }
-                end_of_vector();
+                mask.0 = vector(|limb| mask.0[limb] | u64::from(slacks[limb] >= drop) << bit);
             }
         }
         *self.rng = rng;

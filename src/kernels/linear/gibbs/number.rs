@@ -20,11 +20,12 @@ fn word_mut(tile: &mut Tile, slot: usize) -> &mut u64 {
     &mut tile[slot / LIMBS].0[slot % LIMBS]
 }
 
-/// Follows a loop over one plane's limbs, so that the compiler vectorises that loop. It would otherwise take the loop
-/// around it, with gathers, at a fifth of the speed.
+/// A value for each limb of a plane. The barrier makes the compiler vectorise across the limbs, where it would take
+/// the loop around them, with gathers.
 #[inline(always)]
-pub fn end_of_vector() {
+pub fn vector<T>(value: impl Fn(usize) -> T) -> [T; LIMBS] {
     std::hint::black_box(());
+    [value(0), value(1), value(2), value(3), value(4), value(5), value(6), value(7)]
 }
 
 /// An unsigned number's bits, within `Number::TILES` tiles.
@@ -82,7 +83,6 @@ fn floor(value: f64) -> f64 {
     if nearest > value { nearest - 1.0 } else { nearest }
 }
 
-#[allow(clippy::needless_range_loop)]
 impl Number for f64 {
     const TILES: usize = 1;
     const ZERO: Self = 0.0;
@@ -96,21 +96,16 @@ impl Number for f64 {
     fn read(tiles: &[Tile], field: Field, values: &mut Lanes<Self>) {
         let (tile, mask) = (&tiles[field.tile], u64::MAX >> (64 - field.width));
         for (values, words) in values.as_chunks_mut::<LIMBS>().0.iter_mut().zip(tile) {
-            for limb in 0..LIMBS {
-                values[limb] = f64::from_bits(words.0[limb] >> field.shift & mask | PIVOT.to_bits()) - PIVOT;
-            }
-            end_of_vector();
+            let words = words.0;
+            *values = vector(|limb| f64::from_bits(words[limb] >> field.shift & mask | PIVOT.to_bits()) - PIVOT);
         }
     }
 
     #[inline(always)]
     fn add_to(tiles: &mut [Tile], field: Field, steps: &Lanes<Self>, change: Self) {
         for (steps, words) in steps.as_chunks::<LIMBS>().0.iter().zip(&mut tiles[field.tile]) {
-            for limb in 0..LIMBS {
-                let total = (steps[limb] * change + PIVOT).to_bits().wrapping_sub(PIVOT.to_bits());
-                words.0[limb] = words.0[limb].wrapping_add(total << field.shift);
-            }
-            end_of_vector();
+            let total = |limb: usize| (steps[limb] * change + PIVOT).to_bits().wrapping_sub(PIVOT.to_bits());
+            words.0 = vector(|limb| words.0[limb].wrapping_add(total(limb) << field.shift));
         }
     }
 
