@@ -2,6 +2,7 @@
 
 use super::clauses::Formula;
 use super::lists::Lists;
+use crate::stop::{Stop, Stopped};
 
 /// Disjoint sets of variables. Each set's root is its lowest variable.
 pub struct Forest(Vec<u32>);
@@ -44,9 +45,10 @@ pub struct Piece {
 }
 
 /// The variables of each component, in order. No clause may be empty.
-pub fn components(formula: &Formula) -> Lists<u32> {
+pub fn components(formula: &Formula, stop: &Stop) -> Result<Lists<u32>, Stopped> {
     let mut forest = Forest::new(formula.variables);
     for clause in formula.clauses.iter() {
+        stop.check()?;
         clause.iter().for_each(|literal| forest.join(clause[0].variable(), literal.variable()));
     }
     let mut labels = vec![0; formula.variables];
@@ -56,11 +58,11 @@ pub fn components(formula: &Formula) -> Lists<u32> {
         labels[variable] = if root == variable { count } else { labels[root] };
         count += usize::from(root == variable);
     }
-    Lists::grouped(count, labels.iter().copied().zip(0..))
+    Ok(Lists::grouped(count, labels.iter().copied().zip(0..)))
 }
 
 /// One piece for each group of variables. Each group is a union of components, and each variable is in one group.
-pub fn cut(formula: &Formula, groups: Vec<Vec<u32>>) -> Vec<Piece> {
+pub fn cut(formula: &Formula, groups: Vec<Vec<u32>>, stop: &Stop) -> Result<Vec<Piece>, Stopped> {
     let (mut owners, mut numbers) = (vec![0; formula.variables], vec![0; formula.variables]);
     for (owner, group) in groups.iter().enumerate() {
         for (&variable, number) in group.iter().zip(0..) {
@@ -70,8 +72,9 @@ pub fn cut(formula: &Formula, groups: Vec<Vec<u32>>) -> Vec<Piece> {
     let mut pieces: Vec<_> =
         groups.into_iter().map(|names| Piece { formula: Formula::new(names.len()), names }).collect();
     for clause in formula.clauses.iter() {
+        stop.check()?;
         let piece = &mut pieces[owners[clause[0].variable()]];
         piece.formula.clauses.push(clause.iter().map(|literal| literal.renamed(&numbers)));
     }
-    pieces
+    Ok(pieces)
 }

@@ -18,6 +18,13 @@ impl<'a> Meter<'a> {
         self.spent += steps as u64;
     }
 
+    /// Pays beforehand for work that cannot be cut short. False, and nothing is spent, if it does not fit.
+    pub fn afford(&mut self, steps: usize) -> Result<bool, Stopped> {
+        let fits = !self.exhausted()? && steps as u64 <= self.left();
+        self.spend(if fits { steps } else { 0 });
+        Ok(fits)
+    }
+
     pub fn left(&self) -> u64 {
         self.limit.saturating_sub(self.spent)
     }

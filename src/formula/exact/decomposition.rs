@@ -19,6 +19,7 @@ const LEAST_ASPECT: usize = 4;
 /// The decomposition may take this share of the budget.
 const SHARE: u64 = 4;
 const MOST_STEPS: u64 = 100_000_000;
+const SET_UP_STEPS_PER_LITERAL: usize = 40;
 
 /// Each variable's depth in the decomposition. All are 0 if the formula has no narrow one.
 pub fn tiers(formula: &Formula, meter: &mut Meter) -> Result<Vec<u32>, Stopped> {
@@ -43,6 +44,9 @@ type Bag = (usize, Vec<usize>);
 
 /// Takes out a variable of least degree and joins its neighbours, until none is left.
 fn eliminate(formula: &Formula, meter: &mut Meter) -> Result<Option<Vec<Bag>>, Stopped> {
+    if !meter.afford(SET_UP_STEPS_PER_LITERAL * formula.size())? {
+        return Ok(None);
+    }
     let widest = WIDEST.min(formula.variables / LEAST_ASPECT);
     let mut graph = vec![FxHashSet::default(); formula.variables];
     for clause in formula.clauses.iter().filter(|clause| clause.len() <= LONGEST_CLAUSE) {
@@ -79,7 +83,7 @@ fn eliminate(formula: &Formula, meter: &mut Meter) -> Result<Option<Vec<Bag>>, S
 }
 
 fn join(graph: &mut [FxHashSet<usize>], clique: &[usize], meter: &mut Meter) {
-    meter.spend(clique.len() * (clique.len() + 6));
+    meter.spend(clique.len() * (2 * clique.len() + 8));
     for &variable in clique {
         graph[variable].extend(clique.iter().filter(|&&other| other != variable));
     }

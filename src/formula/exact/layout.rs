@@ -10,10 +10,16 @@ use crate::stop::Stopped;
 const WIDEST: usize = 32;
 /// A formula that is not this many times as long as it is wide is better searched.
 const LEAST_ASPECT: usize = 4;
+/// The counts of a longer formula have too many digits to be added up state by state.
+const MOST_LITERALS: usize = 3_000_000;
+const SET_UP_STEPS_PER_LITERAL: usize = 10;
 const SMOOTHING_ROUNDS: usize = 12;
 
 /// The variables in an order fit for a sweep, if the given order or a breadth-first one is.
 pub fn narrow_order(formula: &Formula, meter: &mut Meter) -> Result<Option<Vec<usize>>, Stopped> {
+    if formula.size() > MOST_LITERALS || !meter.afford(SET_UP_STEPS_PER_LITERAL * formula.size())? {
+        return Ok(None);
+    }
     let occurrences = formula.occurrences();
     let given: Vec<usize> = (0..formula.variables).collect();
     let mut best = (width(formula, &given), given.clone());

@@ -29,7 +29,7 @@ const TURN_GROWTH: u64 = 4;
 /// The search's forecast is looked at after each turn, so no turn takes much of the budget.
 const LEAST_TURNS: u64 = 16;
 /// What it takes to set up, whatever comes of it.
-const STEPS_PER_LITERAL: usize = 4;
+const STEPS_PER_LITERAL: usize = 20;
 
 pub struct Counted {
     pub count: BigUint,
@@ -54,8 +54,7 @@ enum Turn {
 
 /// Counts the models, projected on the variables that are `shown`. `None` if it takes too many steps or too much memory.
 pub fn count(formula: &Formula, shown: &[bool], tracing: bool, meter: &mut Meter) -> Result<Option<Counted>, Stopped> {
-    meter.spend(STEPS_PER_LITERAL * formula.size());
-    if meter.exhausted()? {
+    if !meter.afford(STEPS_PER_LITERAL * formula.size())? {
         return Ok(None);
     }
     // Loops over clauses of one length run much faster than over a mixture.

@@ -13,6 +13,8 @@ use crate::stop::Stopped;
 
 /// One question may take this share of the budget.
 const QUESTIONS: u64 = 8;
+/// Past this the budget would buy hardly a question, and the solver takes seconds just to be dropped.
+const MOST_LITERALS: usize = 3_000_000;
 const FIRST_WALK_PATIENCE: usize = 4;
 
 /// The models seen so far suggest what to ask, and each model that refutes a guess sharpens the next.
@@ -29,7 +31,7 @@ struct Prover<'a> {
 
 /// Adds forced literals as unit clauses, and equivalences as binary ones. Returns whether it found any.
 pub fn add_implied_clauses(formula: &mut Formula, meter: &mut Meter) -> Result<bool, Halt> {
-    if formula.variables == 0 {
+    if formula.variables == 0 || formula.size() > MOST_LITERALS {
         return Ok(false);
     }
     let mut solver = Solver::new(formula, meter)?;

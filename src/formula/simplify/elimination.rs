@@ -7,11 +7,13 @@ use std::collections::VecDeque;
 
 use super::neighbourhood::{CAPACITY, Literals, Neighbourhood, members};
 use super::workspace::Workspace;
+use crate::formula::lists::Lists;
 use crate::formula::meter::Meter;
 use crate::stop::Stopped;
 
 /// A resolvent may be this long, or as long as a clause that it replaces.
 const LONG_CLAUSE: usize = 12;
+const SET_UP_STEPS_PER_LITERAL: usize = 8;
 
 /// Which variables may go.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,8 +26,11 @@ pub enum Scope {
 struct Eliminator<'a> {
     scope: Scope,
     workspace: &'a mut Workspace,
-    /// For each variable, its clauses. Dropped ones linger until the variable's turn.
-    occurrences: Vec<Vec<u32>>,
+    /// Each literal's clauses at the start, and each variable's resolvents since. Dropped ones stay listed.
+    given: Lists<u32>,
+    added: Vec<Vec<u32>>,
+    /// The live clauses of the variable whose turn it is.
+    current: Vec<u32>,
     live_occurrences: Vec<usize>,
     dropped: Vec<bool>,
     queue: VecDeque<usize>,
@@ -35,22 +40,26 @@ struct Eliminator<'a> {
 
 /// Returns whether the formula changed. It may then have unit or empty clauses.
 pub fn eliminate(workspace: &mut Workspace, scope: Scope, meter: &mut Meter) -> Result<bool, Stopped> {
+    if !meter.afford(SET_UP_STEPS_PER_LITERAL * workspace.formula.size())? {
+        return Ok(false);
+    }
     let variables = workspace.formula.variables;
-    let clauses = workspace.formula.clauses.count();
+    let given = workspace.formula.occurrences();
     let mut this = Eliminator {
         scope,
+        live_occurrences: (0..variables)
+            .map(|variable| given[2 * variable].len() + given[2 * variable + 1].len())
+            .collect(),
+        given,
+        added: vec![Vec::new(); variables],
+        current: Vec::new(),
+        dropped: vec![false; workspace.formula.clauses.count()],
         workspace,
-        occurrences: vec![Vec::new(); variables],
-        live_occurrences: vec![0; variables],
-        dropped: Vec::new(),
         queue: (0..variables).collect(),
         queued: vec![true; variables],
         around: Neighbourhood::default(),
     };
-    for clause in 0..clauses {
-        meter.stop.check()?;
-        this.register(clause);
-    }
+    meter.stop.check()?;
     this.queue.make_contiguous().sort_by_key(|&variable| this.live_occurrences[variable]);
     while !meter.exhausted()?
         && let Some(variable) = this.queue.pop_front()
@@ -67,21 +76,16 @@ pub fn eliminate(workspace: &mut Workspace, scope: Scope, meter: &mut Meter) -> 
 }
 
 impl Eliminator<'_> {
-    fn register(&mut self, clause: usize) {
-        self.dropped.push(false);
-        for literal in &self.workspace.formula.clauses[clause] {
-            self.occurrences[literal.variable()].push(clause as u32);
-            self.live_occurrences[literal.variable()] += 1;
-        }
-    }
-
     fn visit(&mut self, variable: usize) {
         if !(1..=CAPACITY).contains(&self.live_occurrences[variable]) {
             return;
         }
-        self.occurrences[variable].retain(|&clause| !self.dropped[clause as usize]);
+        let listed = [&self.given[2 * variable], &self.given[2 * variable + 1], &self.added[variable]];
+        self.current.clear();
+        self.current.extend(listed.into_iter().flatten().filter(|&&clause| !self.dropped[clause as usize]));
+        self.around.visits += listed.iter().map(|list| list.len()).sum::<usize>() + 8 * self.current.len();
         let Workspace { formula, shown, names, definitions, removed, .. } = &mut *self.workspace;
-        let clauses = self.occurrences[variable].iter().map(|&clause| &formula.clauses[clause as usize]);
+        let clauses = self.current.iter().map(|&clause| &formula.clauses[clause as usize]);
         if !self.around.load(variable, clauses.clone()) {
             return;
         }
@@ -96,7 +100,7 @@ impl Eliminator<'_> {
         let resolvents = self.around.resolvents(resolved, clauses.len());
         let Some(resolvents) = resolvents.filter(|new| is_compact(new, clauses.map(<[_]>::len))) else {
             if definition.is_some() && !std::mem::replace(&mut shown[variable], true) {
-                self.wake_neighbours(variable);
+                self.wake_neighbours();
             }
             return;
         };
@@ -105,12 +109,12 @@ impl Eliminator<'_> {
             let others = self.around.spell(self.around.remainder(clause));
             definitions.require(names[variable], others.map(|literal| literal.renamed(names)));
         }
-        self.replace(variable, &resolvents);
+        self.replace(&resolvents);
     }
 
-    fn replace(&mut self, variable: usize, resolvents: &[Literals]) {
-        self.wake_neighbours(variable);
-        for clause in std::mem::take(&mut self.occurrences[variable]) {
+    fn replace(&mut self, resolvents: &[Literals]) {
+        self.wake_neighbours();
+        for &clause in &self.current {
             self.dropped[clause as usize] = true;
             for literal in &self.workspace.formula.clauses[clause as usize] {
                 self.live_occurrences[literal.variable()] -= 1;
@@ -118,12 +122,16 @@ impl Eliminator<'_> {
         }
         for &resolvent in resolvents {
             self.workspace.formula.clauses.push(self.around.spell(resolvent));
-            self.register(self.dropped.len());
+            for literal in self.around.spell(resolvent) {
+                self.added[literal.variable()].push(self.dropped.len() as u32);
+                self.live_occurrences[literal.variable()] += 1;
+            }
+            self.dropped.push(false);
         }
     }
 
-    fn wake_neighbours(&mut self, variable: usize) {
-        for &clause in &self.occurrences[variable] {
+    fn wake_neighbours(&mut self) {
+        for &clause in &self.current {
             for literal in &self.workspace.formula.clauses[clause as usize] {
                 if !std::mem::replace(&mut self.queued[literal.variable()], true) {
                     self.queue.push_back(literal.variable());

@@ -21,9 +21,11 @@ use crate::stop::{Stop, Stopped};
 
 /// Components of up to this many variables are handled together: a file can hold a million of them.
 const TINY: usize = 16;
-/// Each stage may take this many steps, and a number for each literal on top.
+/// Each stage may take this many steps, and a number for each literal on top, up to a ceiling.
 const BASE_STEPS: u64 = 30_000_000;
+const MOST_STEPS: u64 = 200_000_000;
 const REWRITING_STEPS_PER_LITERAL: u64 = 100;
+const ROUND_STEPS_PER_LITERAL: usize = 15;
 const SOLVER_STEPS_PER_LITERAL: u64 = 20;
 /// Far more, because a projection that stays has to be counted exactly or refused.
 const PADOA_STEPS: u64 = 1_000_000_000;
@@ -46,7 +48,7 @@ pub struct Reduced {
 pub fn reduce(formula: Formula, shown: Vec<bool>, stop: &Stop) -> Result<Option<Reduced>, Stopped> {
     let mut workspace = Workspace::new(formula, shown);
     match simplify(&mut workspace, stop) {
-        Ok(()) => Ok(Some(separate(workspace))),
+        Ok(()) => separate(workspace, stop).map(Some),
         Err(Halt::Unsatisfiable) => Ok(None),
         Err(Halt::Stopped) => Err(Stopped),
     }
@@ -54,7 +56,7 @@ pub fn reduce(formula: Formula, shown: Vec<bool>, stop: &Stop) -> Result<Option<
 
 fn simplify(workspace: &mut Workspace, stop: &Stop) -> Result<(), Halt> {
     let size = workspace.formula.size() as u64;
-    let meter = |steps_per_literal| Meter::new(BASE_STEPS + steps_per_literal * size, stop);
+    let meter = |steps_per_literal| Meter::new(MOST_STEPS.min(BASE_STEPS + steps_per_literal * size), stop);
     workspace.substitute(&[], stop)?;
     workspace.propagate(stop)?;
     // Every other rule can blur a gate, so the unread ones go first.
@@ -75,8 +77,7 @@ fn simplify(workspace: &mut Workspace, stop: &Stop) -> Result<(), Halt> {
 /// Applies the rules that need no solver, until none applies or the budget is spent.
 fn rewrite(workspace: &mut Workspace, eliminate: bool, meter: &mut Meter) -> Result<(), Halt> {
     let mut changed = true;
-    while changed && !meter.exhausted()? {
-        meter.spend(10 * workspace.formula.size());
+    while changed && meter.afford(ROUND_STEPS_PER_LITERAL * workspace.formula.size())? {
         let replacements = equivalence::representatives(&workspace.formula, meter.stop)?;
         changed = !replacements.is_empty();
         if changed {
@@ -95,9 +96,9 @@ fn rewrite(workspace: &mut Workspace, eliminate: bool, meter: &mut Meter) -> Res
     Ok(())
 }
 
-fn separate(workspace: Workspace) -> Reduced {
+fn separate(workspace: Workspace, stop: &Stop) -> Result<Reduced, Stopped> {
     let Workspace { formula, names, shown, free, definitions, .. } = workspace;
-    let components = components(&formula);
+    let components = components(&formula, stop)?;
     let mut by_size: Vec<&[u32]> = components.iter().collect();
     by_size.sort_by_key(|component| std::cmp::Reverse(component.len()));
     let (mut groups, mut crumbs, mut projected) = (Vec::new(), Vec::new(), Vec::new());
@@ -112,9 +113,9 @@ fn separate(workspace: Workspace) -> Reduced {
     }
     let projected_shown = projected.iter().map(|&variable: &u32| shown[variable as usize]).collect();
     groups.extend([crumbs, projected]);
-    let mut parts = cut(&formula, groups);
+    let mut parts = cut(&formula, groups, stop)?;
     parts.iter_mut().flat_map(|piece| &mut piece.names).for_each(|name| *name = names[*name as usize]);
     let projected = (parts.pop().unwrap_or_default(), projected_shown);
     let crumbs = parts.pop().unwrap_or_default();
-    Reduced { free, parts, crumbs, projected, definitions }
+    Ok(Reduced { free, parts, crumbs, projected, definitions })
 }

@@ -36,7 +36,7 @@ impl<'a> Walk<'a> {
         let mut idle = 0;
         while idle < patience && !meter.exhausted()? {
             idle += 1;
-            meter.spend(self.formula.size() / 2 + self.formula.variables);
+            meter.spend(self.formula.size() + self.formula.variables);
             for (variable, value) in model.iter_mut().enumerate() {
                 let literal = Literal::new(variable, *value);
                 if self.occurrences[literal.index()].iter().any(|&clause| support[clause as usize] == 1) {
