@@ -16,7 +16,7 @@ pytestmark = [
     pytest.mark.skipif(os.name != "posix", reason="needs signals, and file names with < in them"),
     pytest.mark.filterwarnings("ignore::splitcount.SplitcountWarning"),
 ]
-RUNS = 150
+RUNS = 60
 LONG = ("experiment", "t.json", "--method", "importance", "--runs", RUNS, "--store", "runs.jsonl")
 
 

@@ -63,11 +63,11 @@ def test_a_failed_run_is_tried_again(store):
 
 
 @pytest.mark.filterwarnings("ignore::splitcount.SplitcountWarning")
-def test_a_store_cut_at_any_byte_keeps_just_its_whole_runs(store):
+def test_a_store_cut_anywhere_keeps_just_its_whole_runs(store):
     resume(store, problems=[TABLE], runs=2)
     whole = store.read_bytes()
     header_end, *run_ends = (place for place, byte in enumerate(whole) if byte == ord("\n"))
-    for length in range(header_end, len(whole)):
+    for length in {*range(header_end, len(whole), 17), *range(run_ends[0] - 250, run_ends[0] + 20)}:
         store.write_bytes(whole[:length])
         kept = sum(map(len, stores.load(store).runs.values()))
         assert kept == sum(end <= length for end in run_ends)

@@ -50,7 +50,7 @@ class DaskWorkers:
         if problem is not self._problem:
             self._problem, self._handle = problem, self._place(problem)
         # Dask takes tuples and dicts among the arguments apart, but leaves a function whole.
-        run = functools.partial(perform, task=task)
+        run = functools.partial(_perform_pickled, task=task)
         future: Future[Reply] = self._executor.submit(run, self._handle, pure=False)
         return future
 
@@ -62,7 +62,12 @@ class DaskWorkers:
         """A task's result, unlike scattered data, comes back when the worker that held it dies."""
         data = pickle.dumps(problem)
         if len(data) < LARGE_BYTES:
-            return problem
+            return data
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self._client.submit(pickle.loads, data, key=f"splitcount-problem-{id(self):x}-{problem._hash}")
+            return self._client.submit(bytes, data, key=f"splitcount-problem-{id(self):x}-{problem._hash}")
+
+
+def _perform_pickled(data: bytes, task: Task) -> Reply:
+    """Arrays that Dask itself carries may arrive misaligned, which the Rust core refuses."""
+    return perform(pickle.loads(data), task)

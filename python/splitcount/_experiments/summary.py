@@ -44,9 +44,13 @@ class Summary:
         return len(self.log10_estimates)
 
     @property
+    def all_exact(self) -> bool:
+        return self.statuses.get("exact") == self.estimates
+
+    @property
     def mean(self) -> int | None:
-        if exact := next((run.result for run in self.runs if run.status == "exact"), None):
-            return exact.count
+        if self.all_exact and (result := next(run for run in self.runs if run.status == "exact").result):
+            return result.count
         return None if self.log10_mean is None else Count.from_log10(self.log10_mean)
 
     @property

@@ -109,7 +109,7 @@ def _mean(summary: Summary) -> str:
     if summary.log10_mean is None:
         return ""
     standard_error = None if summary.re is None else summary.re / math.sqrt(summary.estimates)
-    return _figure(summary.log10_mean, standard_error, exact="exact" in summary.statuses)
+    return _figure(summary.log10_mean, standard_error, exact=summary.all_exact)
 
 
 def _figure(log10: float, error: float | None, *, exact: bool) -> str:

@@ -31,7 +31,7 @@ def of_result(result: Result, history: Sequence[Result]) -> list[Block]:
             if step.log10_count is not None
         ]
         svg = plots.convergence({result.method: np.array(track)}, "replicates", (result.log10_count, "final estimate"))
-        gallery.append(Plot(svg, f"The estimate after each round, within its {100 * result.confidence:g}% interval."))
+        gallery.append(Plot(svg, f"The estimate as the work adds up, within its {100 * result.confidence:g}% interval."))
     return [Gallery(gallery)] if gallery else []
 
 
@@ -86,4 +86,4 @@ def _running_mean(summary: Summary) -> plots.Track:
         half_width = stdtrit(n - 1, 0.975) * np.sqrt(variance / n)
         ends = np.log10(np.maximum(0, 1 + np.array([mean, mean - half_width, mean + half_width]))) + summary.log10_mean
     shown = np.unique(np.geomspace(1, len(logs), _MOST_POINTS).round().astype(int)) - 1
-    return np.column_stack([n, *ends])[shown]
+    return np.column_stack([n, *ends]).take(shown, axis=0)
