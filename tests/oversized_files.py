@@ -11,7 +11,9 @@ import openpyxl
 _MATRIX = "%%MatrixMarket matrix {} real general\n{}\n"
 _ENTITIES = "".join(f'<!ENTITY e{level} "{f"&e{level - 1};" * 10}">' for level in range(1, 10))
 _DOCTYPE = f'<!DOCTYPE graphml [<!ENTITY e0 "ha">{_ENTITIES}]>'
-_SHEET = '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>{}</sheetData></worksheet>'
+_SHEET = (
+    '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>{}</sheetData></worksheet>'
+)
 
 
 def _bomb(compress):

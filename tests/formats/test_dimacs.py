@@ -2,7 +2,6 @@ import pytest
 from file_reading import notes, read, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from splitcount import CNF, SplitcountWarning, _core, _limits
 
 CLAUSES = [[1, -2, 3], [2, 4], [-4]]

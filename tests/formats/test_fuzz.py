@@ -9,7 +9,6 @@ from file_reading import read
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sample_files import SAMPLES
-
 from splitcount import InputError
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::splitcount.SplitcountWarning")

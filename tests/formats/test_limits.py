@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 from file_reading import read, refusal
 from oversized_files import OVERSIZED
-
 from splitcount import _limits
 from splitcount._problems import linear_rows
 

@@ -6,7 +6,6 @@ import pytest
 from file_reading import notes, read, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from splitcount import DegreeSequence, DirectedDegreeSequence, Margins
 
 EDGES = [(1, 2), (1, 3), (1, 4), (2, 3), (3, 5), (4, 5)]
@@ -53,6 +52,8 @@ SAME_GRAPH = {
     "Gephi": "Source,Target,Type,Id,Label\n" + listed("{},{},Undirected,0,"),
     "repeated header": ("source,target\n" + named("{},{}")) * 2,
     "unknown header above numbers": "left,right\n" + listed("{},{}"),
+    "header that looks like marks": "x,y\n" + listed("{},{}"),
+    "x and y above names": "x,y\n" + listed("{},{}", " ABCDE"),
     "unknown header above weights": "plant,insect,visits\n" + named("{},{},3"),
     "weight in an unknown header": "a,b,weight\n" + listed("{},{},3"),
     "numbered header": "person1,person2\n" + named("{},{}"),
@@ -134,6 +135,17 @@ def test_three_columns_of_numbers_need_a_kind_or_an_extension():
     assert read(content, kind="table") == Margins([3] * 6, [6] * 3)
 
 
+def test_weighted_edges_do_not_pass_for_a_table_of_ones_or_for_a_matrix():
+    assert "--kind" in refusal("1 2 0.5\n1 3 2\n1 4 1\n1 5 3\n")
+    assert notes(read("1 2 1\n2 3 1\n3 1 1\n", kind="graph")) == ""
+
+
+def test_a_table_in_long_form_needs_its_kind():
+    content = "site,species,count\ns1,wren,1\ns1,tit,0\ns2,wren,2\ns2,tit,3\n"
+    assert "--kind table" in refusal(content)
+    assert read(content, kind="table") == Margins([1, 2], [2, 1])
+
+
 def test_a_first_row_that_may_be_a_header_or_an_edge_needs_the_option():
     content = "plant,insect\n" + named("{},{}")
     assert "--header or --no-header" in refusal(content)
@@ -158,6 +170,7 @@ def test_networks_with_two_kinds_of_node_are_tables():
         ("from to\n" + named("{} {}") + "Fen End Ash\n", "quote"),
         ("from,to\n" + named("{},{}") + "Fen, Upper,Ash\n", "quote"),
         ("source,target\n", "empty"),
+        ("p edge 3 2\ne 1 2\ne 2 3\n", "'edge'"),
         ("source,target,type\n1,2,Directed\n2,3,Undirected\n", "--kind"),
         (gml()[:-2], "cut short"),
         (gml().replace("id 5", "id 4"), "duplicated"),

@@ -6,10 +6,9 @@ import sys
 from fractions import Fraction
 
 import pytest
+import splitcount as sc
 from file_reading import read, refusal
 from sample_files import SAMPLES
-
-import splitcount as sc
 
 SAVINGS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),

@@ -10,7 +10,6 @@ from file_reading import notes, read, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-
 from splitcount import InputError, Margins
 
 CELLS = np.array([[1, 0, 1, 1, 0], [0, 1, 1, 0, 0], [1, 1, 0, 0, 1], [0, 0, 1, 0, 1]])
@@ -175,6 +174,10 @@ def test_a_doubt_that_cannot_change_the_count_is_only_noted(content, option):
     assert read(content) == read(content, **{option: True}) == TABLE
     assert "--" + option.replace("_", "-") in notes(read(content))
     assert sum(read(content, **{option: False}).rows) > sum(TABLE.rows)
+
+
+def test_a_last_zero_does_not_pass_for_the_corner_of_totals():
+    assert read("species,2015,2016,2017\nwren,3,0,1\ntit,0,5,1\njay,2,2,0\n") == Margins([2, 2, 2], [2, 2, 2])
 
 
 def test_totals_that_do_not_add_up_need_the_option():

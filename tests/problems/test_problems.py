@@ -9,7 +9,6 @@ import pandas as pd
 import pysat.formula
 import pytest
 import scipy.sparse
-
 from splitcount import CNF, DegreeSequence, DirectedDegreeSequence, InputError, Margins
 from splitcount._arguments import real_number, whole_number
 from splitcount._formats.sequences import parse_sequence

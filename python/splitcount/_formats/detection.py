@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 # What the start of a file must hold, for the module that reads it. The first match wins.
 _SIGNATURES = {
-    "dimacs": r"^[^\S\n]*p[^\S\n]+(?:\w{0,2}cnf\+?|knf)[^\S\n]+-?\d",
+    "dimacs": r"^[^\S\n]*p[^\S\n]+(?:\w{0,2}cnf\+?|knf|edge|sat)[^\S\n]+-?\d",
     "json": r'\A\{\s*["\'}]',
     "graphml": r"\A<(?:\?xml|!--|!doctype|(?:\w+:)?graphml)",
     "matrix_market": r"^%%?[ \t]*MatrixMarket[ \t]+(?:matrix|vector)\b",

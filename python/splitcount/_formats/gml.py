@@ -34,7 +34,7 @@ def read_gml(source: Source, options: Options) -> Problem:
     check_size(source)
     lines = list(_structure(source))
     try:
-        graph = nx.parse_gml(lines, label=None)
+        graph = nx.parse_gml(lines, label="id")
     except (nx.NetworkXError, TypeError, AttributeError, ValueError) as error:
         raise source.error(f"this is not valid GML: {str(error)[:200]}") from None
     return network_of(graph, options.kind)

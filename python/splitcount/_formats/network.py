@@ -9,6 +9,7 @@ import numpy as np
 from .. import _limits
 from .._errors import InputError
 from .._problems import DegreeSequence, DirectedDegreeSequence, Margins, Problem
+from .._problems.degrees import indexed
 from .._problems.pairs import distinct, simple
 
 if TYPE_CHECKING:
@@ -35,11 +36,10 @@ def network(nodes: int, edges: NDArray[np.int64], arcs: NDArray[np.int64], kind:
 
 def network_of(graph: Any, kind: str | None) -> Problem:
     """The problem of a NetworkX graph."""
-    position = {node: index for index, node in enumerate(graph)}
-    pairs = np.array([(position[u], position[v]) for u, v in graph.edges()], dtype=np.int64).reshape(-1, 2)
+    nodes, pairs, _ = indexed(graph, (), directed=graph.is_directed())
     if graph.is_directed():
-        return network(len(position), NO_PAIRS, pairs, kind or "digraph")
-    return network(len(position), pairs, NO_PAIRS, kind)
+        return network(nodes, NO_PAIRS, pairs, kind or "digraph")
+    return network(nodes, pairs, NO_PAIRS, kind)
 
 
 def is_symmetric(cells: NDArray[np.int64]) -> bool:

@@ -131,7 +131,7 @@ class _Reader:
         self.matrix_position += len(words)
 
     def _two_mode_table(self, links: NDArray[np.int64]) -> Problem:
-        cells = np.sort(links, axis=1) - [0, self.first_mode]
+        cells = np.sort(links, axis=1) - np.array([0, self.first_mode], dtype=np.int64)
         if (cells[:, 0] >= self.first_mode).any() or (cells[:, 1] < 0).any():
             raise InputError("it has two modes, but a link joins two vertices of one mode. Give --kind graph")
         note = "The network has two modes, so it was read as a table. Give --kind graph to ignore them."

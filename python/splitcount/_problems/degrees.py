@@ -31,7 +31,7 @@ class DegreeSequence(ProblemWithForbidden):
     @classmethod
     def of(cls, graph: Any, forbidden: Iterable[Iterable[Any]] = ()) -> DegreeSequence:
         """The degrees of a NetworkX graph, in the order of its nodes. `forbidden` holds pairs of its nodes."""
-        nodes, edges, pairs = _indexed(graph, forbidden, directed=False)
+        nodes, edges, pairs = indexed(graph, forbidden, directed=False)
         return cls._of_edges(nodes, edges, pairs)
 
     @classmethod
@@ -69,7 +69,7 @@ class DirectedDegreeSequence(ProblemWithForbidden):
     @classmethod
     def of(cls, graph: Any, forbidden: Iterable[Iterable[Any]] = ()) -> DirectedDegreeSequence:
         """The degrees of a NetworkX digraph, in the order of its nodes. `forbidden` holds pairs of its nodes."""
-        nodes, arcs, pairs = _indexed(graph, forbidden, directed=True)
+        nodes, arcs, pairs = indexed(graph, forbidden, directed=True)
         return cls._of_edges(nodes, arcs, pairs)
 
     @classmethod
@@ -105,7 +105,7 @@ def _without_loops_and_repeats(
     return kept, [f"Dropped {what}: only simple graphs are counted."] if what else []
 
 
-def _indexed(graph: Any, forbidden: object, *, directed: bool) -> tuple[int, NDArray[np.int64], list[list[int]]]:
+def indexed(graph: Any, forbidden: object, *, directed: bool) -> tuple[int, NDArray[np.int64], list[list[int]]]:
     """The number of nodes, and the edges and the forbidden pairs by position."""
     if not hasattr(graph, "is_directed") or not hasattr(graph, "edges") or isinstance(graph, type):
         raise InputError(f"graph must be a NetworkX {'DiGraph' if directed else 'Graph'}, not {shown(graph)}")

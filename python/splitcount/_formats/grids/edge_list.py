@@ -12,7 +12,7 @@ from ..._arguments import shown
 from ..._problems import DegreeSequence, DirectedDegreeSequence, Problem
 from ..._wording import plural
 from ..network import table_of_cells
-from .cells import EMPTY, MISSING, NUMBER, TEXT
+from .cells import EMPTY, MARK, MISSING, NUMBER, TEXT
 from .edge_columns import first_end_column, is_quoted, named_ends
 from .grid import HEADING_ROWS, Grid, all_distinct
 
@@ -23,7 +23,15 @@ if TYPE_CHECKING:
 
 # How SNAP and KONECT say what a file holds.
 _DECLARED_KINDS = {r"^# Directed (?:graph|network)|^% asym\b": "digraph", r"^% bip\b": "table"}
-_USUAL_HEADERS = (("u", "v"), ("i", "j"), ("head", "tail"), ("tail", "head"), ("start", "end"), ("name", "name"))
+_USUAL_HEADERS = (
+    ("u", "v"),
+    ("i", "j"),
+    ("x", "y"),
+    ("head", "tail"),
+    ("tail", "head"),
+    ("start", "end"),
+    ("name", "name"),
+)
 _FLOAT = re.compile(r"-?\d{1,15}\.0+|-?\d(?:\.\d+)?[eE]\+?0?(?:\d|1[0-4])")
 
 
@@ -46,7 +54,9 @@ def read_edge_list(grid: Grid, options: Options) -> Problem:
     kind = options.kind or _declared_kind(edges, header)
     if options.kind is None and kind != "graph":
         notes.append(f"The file says that it holds a {kind}. Give --kind graph to count it as a plain network.")
-    return _problem(edges, columns, kind)._noted(notes + _remarks(edges, columns, header))
+    if kind != "table":
+        notes += _remarks(edges, columns, header)
+    return _problem(edges, columns, kind)._noted(notes)
 
 
 def _row_names_below_short_header(grid: Grid, header: int, options: Options) -> int:
@@ -75,7 +85,7 @@ def _first_edge(grid: Grid, columns: list[int], options: Options) -> int:
     def is_heading(row: int) -> bool:
         """Words above the columns of numbers, or no number for the row where the others have one."""
         sorts = grid.sorts[row, : body.width]
-        above_ends = numeric[columns].all() and (sorts[columns] == TEXT).all()
+        above_ends = numeric[columns].all() and np.isin(sorts[columns], (TEXT, MARK)).all()
         above_others = TEXT in sorts[numeric] and NUMBER not in sorts and not recurs(row)
         return bool(above_ends or above_others or (columns[0] and sorts[0] == EMPTY))
 
@@ -173,7 +183,10 @@ def _problem(edges: Grid, columns: list[int], kind: str) -> Problem:
     _limits.check_limit("edges", len(edges), _limits.PAIRS)
     if kind == "table":
         (height, rows), (width, cells) = (_numbered(edges, edges.codes[:, column]) for column in columns)
-        return table_of_cells((height, width), np.stack([rows, cells], axis=1))
+        # A table in long form lists its absences too.
+        amount = slice(max(columns) + 1, max(columns) + 2)
+        absent = ((edges.sorts[:, amount] >= NUMBER) & (edges.values[:, amount] == 0)).any(axis=1)
+        return table_of_cells((height, width), np.stack([rows, cells], axis=1)[~absent])
     nodes, ends = _numbered(edges, edges.codes[:, columns].ravel())
     return (DirectedDegreeSequence if kind == "digraph" else DegreeSequence)._of_edges(nodes, ends.reshape(-1, 2))
 
@@ -203,10 +216,14 @@ def _remarks(edges: Grid, columns: list[int], header: list[str]) -> list[str]:
         if (other := spellings.setdefault(name.casefold(), name)) != name:
             notes.append(f"{shown(other)} and {shown(name)} differ only in letter case, and count as two nodes.")
             break
+    if len(edges) > 2 and not np.isin(edges.codes[:, columns[0]], edges.codes[:, columns[1]]).any():
+        notes.append("No node is in both columns. To keep the two kinds of node apart, give --kind table.")
     words = np.argwhere(edges.sorts[:, columns] != NUMBER)
     if 0 < len(words) < len(edges) / 4:
         row, side = words[0]
-        notes.append(f"Most nodes are numbers, but {shown(edges.word(row, columns[side]))} on {edges.place(row)} is not.")
+        notes.append(
+            f"Most nodes are numbers, but {shown(edges.word(row, columns[side]))} on {edges.place(row)} is not."
+        )
     weights = [column for column, word in enumerate(header) if word.lower() == "weight"]
     if zeros := int(((edges.sorts[:, weights] == NUMBER) & (edges.values[:, weights] == 0)).sum()):
         notes.append(f"Every listed edge counts, though {zeros:,} of them had weight 0.")

@@ -73,7 +73,7 @@ def _first_data_row(grid: Grid, header_option: bool | None) -> tuple[int, int | 
 
 
 def _states_shape(grid: Grid, row: int) -> bool:
-    return grid.ends[row] == 2 and grid.values[row, :2].tolist() == [len(grid) - row - 1, grid.body.width]
+    return grid.row(row) == [str(len(grid) - row - 1), str(grid.body.width)]
 
 
 def _check_lengths(rows: Grid, width: int) -> None:

@@ -60,7 +60,7 @@ class Grid:
         written = np.array(lengths) if separator else np.full(len(lines), width)
         meanings = np.array(sorts, dtype=np.uint8), np.array(values)
         grid = cls(source, separator, list(code_of), *meanings, codes, written, np.array(lines))
-        return grid.only_rows(codes.any(axis=1))
+        return grid.only_rows(grid.filled > 0)
 
     def __len__(self) -> int:
         return len(self.codes)

@@ -98,10 +98,10 @@ def last_column_is_totals(values: NDArray[np.float64], name: str, what: str, opt
     if options.totals is False or values.shape[1] < 2:
         return Answer(False)
     last, rest = values[:, -1], values[:, :-1]
-    # The corner of a table with both kinds of totals is often left empty.
-    rows = slice(-1) if len(last) > 2 and last[-1] == 0 else slice(None)
-    adds_up = any(np.allclose(last[rows], sums[rows]) for sums in (rest.sum(axis=1), np.count_nonzero(rest, axis=1)))
     is_named = _TOTAL.fullmatch(name.lower()) is not None
+    # The corner of a table with both kinds of totals is often left empty.
+    rows = slice(-1) if (is_named or options.totals) and len(last) > 2 and last[-1] == 0 else slice(None)
+    adds_up = any(np.allclose(last[rows], sums[rows]) for sums in (rest.sum(axis=1), np.count_nonzero(rest, axis=1)))
     if (is_named and adds_up) or (options.totals and (is_named or adds_up)):
         return Answer(True, note=f"Left out the last {what}, which holds totals.")
     if is_named:

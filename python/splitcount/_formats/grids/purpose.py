@@ -93,17 +93,19 @@ def _names_are_ends(grid: Grid, body: Grid, options: Options) -> bool:
     if len(grid) == 1:
         return body.width == 2 and options.kind != "table"
     if options.kind == "table":
-        return body.width == 2 or (body.width == 3 and not (body.values[:, 2] == 0).any())
+        return body.width == 2 or (body.width == 3 and (rest != TEXT).all())
     whole = grid.only_columns(slice(grid.body.width - body.width, None)).codes
     if body.width == 2 or np.isin(whole[:, 1], whole[:, 0]).any() or _says_edges(grid):
         return True
     if np.isin(body.codes[:, 2], body.codes[:, 1]).any() and (rest[:, 0] == TEXT).any():
         return False
-    if options.wants_network or body.width == 3:
+    amounts = grid.only_columns(slice(grid.body.width - 1, grid.body.width))
+    has_zeros = ((amounts.sorts >= NUMBER) & (amounts.values == 0)).any()
+    if options.wants_network or (body.width == 3 and not has_zeros):
         return True
-    if (rest != TEXT).all() and (body.values[:, 2:] == 0).any():
+    if body.width > 3 and (rest != TEXT).all() and (body.values[:, 2:] == 0).any():
         return False
-    raise grid.source.error(f"its first two columns may be the ends of edges, or the names of rows. {_CHOICE}")
+    raise grid.source.error(f"its first two columns may be the ends of edges, or names in a table. {_CHOICE}")
 
 
 def _numbers_are_ends(grid: Grid, body: Grid, ends: np.typing.NDArray[np.float64], *, indexed: bool) -> bool:
@@ -114,11 +116,13 @@ def _numbers_are_ends(grid: Grid, body: Grid, ends: np.typing.NDArray[np.float64
         return True
     if body.width == 2 and not indexed and not (has_names and all_distinct(grid.codes[:, 0])):
         return True
-    if body.width > 2 and (has_names or headers or indexed):
+    # Names above a 0/1 table, and totals below it, may be its only other numbers.
+    if body.width > 2 and (has_names or headers or indexed or (len(ends) > 3 and is_binary(ends[1:-1]))):
         return False
     # A table has equal neighbours and repeated rows far more often than a network has loops and repeated edges.
     loops, distinct = (ends[:, 0] == ends[:, 1]).mean(), len(np.unique(ends, axis=0)) / len(ends)
-    like_edges = loops < 0.25 and distinct > 0.6 and len(ends) > 2 and np.isin(ends[:, 0], ends[:, 1]).any()
+    connects = ends.all() or np.isin(ends[:, 0], ends[:, 1]).any()
+    like_edges = loops < 0.25 and distinct > 0.6 and len(ends) > 2 and connects
     if like_edges or (has_names and not indexed):
         raise grid.source.error(f"its {body.width} columns may be a table of abundances, or a list of edges. {_CHOICE}")
     return False
@@ -131,6 +135,6 @@ def _is_adjacency(grid: Grid) -> bool:
     for size in (width, width - 1):
         if size > 1 and width > 2 and rows in (size, size + 1):
             block = grid.values[-size:, width - size : width]
-            if is_binary(block) or not block.diagonal().any() or np.array_equal(block, block.T):
+            if is_binary(block) or not block.diagonal().any() or (size > 2 and np.array_equal(block, block.T)):
                 return True
     return False
