@@ -16,8 +16,8 @@ from .weights import Logs, Weights
 
 PILOT_STEPS = 200_000
 USUAL_BATCH_STEPS = 100_000
-LARGEST_FIRST_BATCH_STEPS = 5_000_000
-LARGEST_BATCH_STEPS = 40_000_000
+LARGEST_FIRST_BATCH_STEPS = 2_000_000
+LARGEST_BATCH_STEPS = 16_000_000
 GOOD_VARIANCE = 0.1
 GROWTH = 8
 ESCALATIONS = 3
@@ -68,7 +68,7 @@ class Factor:
             trial = min(trial, turned, key=lambda trial: (trial.variance + GOOD_VARIANCE) * trial.steps)
         usual = _clamp(USUAL_BATCH_STEPS / trial.steps, 4, 32)
         if batch is None:
-            wanted = usual * (1 + 8 * min(trial.variance, 4))
+            wanted = usual * (1 + 4 * min(trial.variance, 4))
             batch = max(usual, int(min(wanted, LARGEST_FIRST_BATCH_STEPS / trial.steps)))
         probes = trial.proposal.probe(PROBE_CHAINS, _clamp(batch / 2, 2, 16), PROBE_ROUNDS, key.child(2), control)
         return cls(trial, batch, key.child(3), probes, Weights())
@@ -88,7 +88,7 @@ class Factor:
     @property
     def could_improve(self) -> bool:
         """Whether batches that are large enough to help can be afforded."""
-        largest = LARGEST_BATCH_STEPS / self.trial.steps
+        largest = max(LARGEST_BATCH_STEPS / self.trial.steps, GROWTH**2)
         return GROWTH * self.batch <= largest and self.weights.log_draws_needed(self.probes) < math.log(largest)
 
 

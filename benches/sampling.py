@@ -1,0 +1,70 @@
+"""Samples by trades against a NumPy curveball and NetworkX's double_edge_swap, on one core."""
+
+import argparse
+import time
+
+import networkx as nx
+import numpy as np
+import splitcount as sc
+from splitcount._core import Control, Key, prepare_trader
+from splitcount._reduction.margins import reduce_margins
+
+SWAPS_PER_EDGE = 10
+
+
+def seconds_per_draw(draw, n):
+    start = time.process_time()
+    draw(n)
+    return (time.process_time() - start) / n
+
+
+def numpy_curveball(table, trades, n):
+    rng, table, draws = np.random.default_rng(1), table.copy(), []
+    for _ in range(n):
+        for a, step in zip(
+            rng.integers(len(table), size=trades), rng.integers(1, len(table), size=trades), strict=True
+        ):
+            first, second = table[a], table[a - step]
+            pool = np.flatnonzero(first != second)
+            dealt = rng.permutation(first[pool])
+            first[pool], second[pool] = dealt, ~dealt
+        draws.append(table.copy())
+    return draws
+
+
+def edge_swaps(graph, n):
+    graph, swaps = graph.copy(), SWAPS_PER_EDGE * graph.number_of_edges()
+    return [list(nx.double_edge_swap(graph, swaps, 100 * swaps, seed=seed).edges) for seed in range(n)]
+
+
+def compare(name, problem, peer, target, options):
+    """Our time is the whole of `sample`, with its pilot. The peer's time is linear, so it draws fewer."""
+    ours = seconds_per_draw(lambda n: sc.sample(problem, n, seed=1, threads=1), options.draws)
+    theirs = seconds_per_draw(peer, options.peer_draws)
+    print(f"{name:44}{1e3 * ours:8.2f} ms{1e3 * theirs:9.1f} ms{theirs / ours:7.0f} times as fast (target {target})")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=1000)
+    parser.add_argument("--peer-draws", type=int, default=30)
+    options = parser.parse_args()
+    print(f"{'For each draw':44}{'splitcount':>11}{'peer':>12}")
+
+    rng, control = np.random.default_rng(1), Control(1)
+    for scale in (0.05, 0.3):
+        odds = scale * np.outer(rng.lognormal(0, 0.7, 250), rng.lognormal(0, 0.7, 450))
+        table = rng.random(odds.shape) < odds / (1 + odds)
+        margins = sc.Margins.of(table)
+        (part,) = reduce_margins(margins, control, sampling=False).parts
+        trades = prepare_trader(part, Key(1), control).trades_per_draw
+        name = f"250 × 450, {table.mean():.0%} full, {trades:,} trades"
+        compare(name, margins, lambda n, table=table, trades=trades: numpy_curveball(table, trades, n), 20, options)
+
+    for graph in (nx.karate_club_graph(), nx.barabasi_albert_graph(500, 3, seed=1)):
+        name = f"{len(graph)} nodes, {graph.number_of_edges():,} edges, {SWAPS_PER_EDGE} swaps an edge"
+        compare(name, sc.DegreeSequence.of(graph), lambda n, graph=graph: edge_swaps(graph, n), 50, options)
+
+
+if __name__ == "__main__":
+    main()
