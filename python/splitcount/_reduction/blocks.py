@@ -14,7 +14,7 @@ import numpy as np
 from .._core import Control, table_blocks
 from .._limits import CELLS, check_limit
 from .._parts import Draws, Graph, Table
-from .cells import Indices, cells_of, complement, is_dense, other_cells
+from .cells import Indices, allowed_cells, cells_of, complement, is_dense, matrices_of, other_cells
 from .obstacles import Infeasible, Words, check_lines, describe_shortage
 
 
@@ -34,6 +34,19 @@ class Block:
             cells = other_cells(cells, self.part)
         return np.stack([self.rows[cells[..., 0]], self.columns[cells[..., 1]]], axis=-1)
 
+    def full_rows(self, draws: Draws, width: int) -> Draws:
+        """Draws of the part as the block's rows of the whole matrix."""
+        shape = len(self.rows), len(self.columns)
+        matrices = draws.view(np.uint8) if draws.dtype.itemsize == 1 else matrices_of(draws, shape)
+        if self.flipped:
+            matrices = matrices ^ allowed_cells(self.part)
+        if len(self.columns) == width:
+            return matrices
+        # Gathering is several times as fast as scattering.
+        inside = np.zeros(width, dtype=np.uint8)
+        inside[self.columns] = 1
+        return matrices.take(self.columns.searchsorted(np.arange(width)), axis=2, mode="clip") & inside
+
 
 @dataclass(frozen=True)
 class Split:
@@ -48,13 +61,20 @@ class Split:
     def parts(self) -> tuple[Table | Graph, ...]:
         return tuple(block.part for block in self.blocks)
 
-    def listed_cells(self, draws: Sequence[Draws], n: int) -> Draws:
+    def cells(self, draws: Sequence[Draws], n: int) -> Draws:
+        """The ones of the whole, as (n, ones, 2)."""
         forced = np.broadcast_to(self.forced, (n, *self.forced.shape))
-        return np.concatenate([forced, *(b.cells(d) for b, d in zip(self.blocks, draws, strict=True))], axis=1)
-
-    def ones(self, draws: Sequence[Draws], n: int) -> Draws:
-        cells = self.listed_cells(draws, n)
+        cells = np.concatenate([forced, *(b.cells(d) for b, d in zip(self.blocks, draws, strict=True))], axis=1)
         return other_cells(cells, self.whole) if self.flipped else cells
+
+    def matrices(self, draws: Sequence[Draws], n: int) -> Draws:
+        """The whole, as (n, rows, columns)."""
+        allowed = allowed_cells(self.whole)
+        fixed = matrices_of(self.forced[None], allowed.shape)
+        matrices = np.repeat(fixed ^ allowed if self.flipped else fixed, n, axis=0)
+        for block, drawn in zip(self.blocks, draws, strict=True):
+            matrices[:, block.rows] ^= block.full_rows(drawn, allowed.shape[1])
+        return matrices
 
 
 def split(table: Table, words: Words, control: Control, graph: Graph | None = None) -> Split:

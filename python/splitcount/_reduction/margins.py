@@ -11,7 +11,7 @@ import numpy as np
 from .._core import Control, is_impossible_graph
 from .._parts import Draws, Graph, Reduction, Table
 from .blocks import Split, split
-from .cells import Indices, allowed_cells, in_order, matrices_of, with_diagonal
+from .cells import Indices, in_order, with_diagonal
 from .obstacles import Infeasible, Words
 
 if TYPE_CHECKING:
@@ -51,17 +51,12 @@ GRAPH = Words(
 
 def reduce_margins(problem: Margins, control: Control, *, sampling: bool) -> Reduction:
     table = Table(_array(problem.rows), _array(problem.columns), problem._forbidden)
-
-    def lift(pieces: Split, draws: Sequence[Draws], n: int) -> Draws:
-        matrices = matrices_of(pieces.listed_cells(draws, n), (len(table.rows), len(table.columns)))
-        return matrices ^ allowed_cells(table) if pieces.flipped else matrices
-
-    return _reduce(table, _words(TABLE, problem._forbidden), lift if sampling else None, control)
+    return _reduce(table, _words(TABLE, problem._forbidden), Split.matrices if sampling else None, control)
 
 
 def reduce_digraph(problem: DirectedDegreeSequence, control: Control, *, sampling: bool) -> Reduction:
     def lift(pieces: Split, draws: Sequence[Draws], n: int) -> Draws:
-        return in_order(pieces.ones(draws, n))
+        return in_order(pieces.cells(draws, n))
 
     table = with_diagonal(_array(problem.out_degrees), _array(problem.in_degrees), problem._forbidden)
     return _reduce(table, _words(DIGRAPH, problem._forbidden), lift if sampling else None, control)
@@ -69,7 +64,7 @@ def reduce_digraph(problem: DirectedDegreeSequence, control: Control, *, samplin
 
 def reduce_degrees(problem: DegreeSequence, control: Control, *, sampling: bool) -> Reduction:
     def lift(pieces: Split, draws: Sequence[Draws], n: int) -> Draws:
-        return in_order(np.sort(pieces.ones(draws, n)))
+        return in_order(np.sort(pieces.cells(draws, n)))
 
     graph = Graph(_array(problem.degrees), problem._forbidden)
     if (total := sum(problem.degrees)) % 2:
