@@ -105,12 +105,16 @@ class Importance(Estimator):
         self._factors: list[Factor] = []
         self._first_round: Logs = np.empty(0)
 
-    def run(self, replicates: int) -> None:
+    def prepare(self) -> float:
         key = self._key.child(self._attempt)
         self._factors = self._factors or [
             Factor.plan(part, batch, key.child(index), self._control)
             for index, (part, batch) in enumerate(zip(self._parts, self._batches, strict=True))
         ]
+        return self.first_round * sum(factor.batch * factor.trial.steps for factor in self._factors)
+
+    def run(self, replicates: int) -> None:
+        self.prepare()
         self._factors = [factor.with_batches(replicates, self._control) for factor in self._factors]
         if self._attempt == 0:
             self._first_round = self._replicates()[: self.first_round]
