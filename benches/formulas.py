@@ -12,7 +12,6 @@ import time
 from pathlib import Path
 
 import instances
-
 import splitcount as sc
 from splitcount._core import Control, count_formula_models
 from splitcount._reduction.cnf import reduce_cnf

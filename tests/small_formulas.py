@@ -4,7 +4,6 @@ import itertools
 import random
 
 import numpy as np
-
 from splitcount._parts import Formula
 
 

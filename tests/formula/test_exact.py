@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_formulas import all_models, as_part, mixed_formula, satisfied, shuffled, uniformity_p_value
-
 from splitcount import CNF, SamplingError
 from splitcount._core import Control, Key, OutOfTime, count_formula_models
 from splitcount._exact.formula import count_formula, formula_sampler
@@ -38,8 +37,8 @@ def queens(size):
     cells = {(row, column): row * size + column + 1 for row in range(size) for column in range(size)}
     clauses = [[cells[row, column] for column in range(size)] for row in range(size)]
     for line in (lambda r, _: r, lambda _, c: c, int.__add__, int.__sub__):
-        for _, group in itertools.groupby(sorted(cells, key=lambda cell: line(*cell)), lambda cell: line(*cell)):
-            clauses += at_most_one([cells[cell] for cell in group])
+        for number in set(itertools.starmap(line, cells)):
+            clauses += at_most_one([variable for cell, variable in cells.items() if line(*cell) == number])
     return clauses
 
 

@@ -6,7 +6,6 @@ import random
 import numpy as np
 import pytest
 from small_formulas import all_models, gate, mixed_formula, uniformity_p_value
-
 from splitcount import CNF, InputError
 from splitcount._core import Control, Key
 from splitcount._exact.formula import count_formula, formula_sampler

@@ -7,7 +7,6 @@ import random
 import numpy as np
 import pytest
 from small_formulas import all_models, as_part, clauses_of, gate, mixed_formula, satisfied, uniformity_p_value
-
 from splitcount import CNF
 from splitcount._core import Control, OutOfTime
 from splitcount._reduction.cnf import condition, reduce_cnf

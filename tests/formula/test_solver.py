@@ -4,7 +4,6 @@ import random
 
 import numpy as np
 from small_formulas import all_models, as_part, mixed_formula, satisfied
-
 from splitcount._core import Control, Key
 from splitcount._solver import Answer, find_models
 
