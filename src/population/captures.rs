@@ -80,7 +80,7 @@ pub struct Captures {
 
 impl Captures {
     /// `weight` is the run's own estimate of the count, on any scale that all runs share.
-    pub fn add(&mut self, catch: &Catch, weight: f32) {
+    pub fn add(&mut self, catch: &[(u64, f32)], weight: f32) {
         let batch = self.runs.len() % 2;
         let run = catch.iter().map(|&(fingerprint, share)| {
             let index = *self.index_of.entry(fingerprint).or_insert_with(|| {

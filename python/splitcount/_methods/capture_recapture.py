@@ -19,6 +19,8 @@ Number = TypeVar("Number", float, NDArray[np.float64])
 _FEWEST_RECAPTURES = 50
 _RECORDS_PER_RUN = (1 << 13, 1 << 18)
 _MOST_CASTS = 16
+# The least that one run's records are taken to be worth.
+_INDEPENDENT_RECORDS = 64
 # Each takes up to 50 bytes.
 _MOST_ENTRIES = 1 << 23
 _LARGEST_LOG_COUNT = math.log((_MOST_ENTRIES / 2) ** 2 / _FEWEST_RECAPTURES)
@@ -86,10 +88,11 @@ class CaptureRecapture(Numbered):
         too_large = self._schedule.log_count > _LARGEST_LOG_COUNT
         # Where most are recaptured, a small overlap only means that there are few solutions.
         if recaptures[0] < min(_FEWEST_RECAPTURES, distinct / 2) and (too_large or len(self._weights) > 1):
-            doubts += (f"Only {recaptures[0]:.0f} solutions were recaptured: the count is too large for the batches.",)
+            doubts += (f"The batches share {recaptures[0]:.0f} solutions: the count is too large for them to overlap.",)
         elif len(self._weights) >= 4 and np.isfinite(weighted).all():
-            # One solution is added because complete batches show no spread, and may still lack one.
-            se = math.hypot(max(jackknife_se(counts[1:]), jackknife_se(weighted[1:]), seber_se), 0.5)
+            # Batches that seem complete show no spread, but may lack a solution, unless each was caught very often.
+            unseen = min(0.5, counts[0] / (_INDEPENDENT_RECORDS * len(self._weights)))
+            se = math.hypot(max(jackknife_se(counts[1:]), jackknife_se(weighted[1:]), seber_se), unseen)
             rel_se = math.hypot(se, weighted[0] - counts[0]) / counts[0]
             doubts = doubts or self._bias(counts, weighted) or _disagreement(counts[0], rel_se, splitting)
         return Estimate(

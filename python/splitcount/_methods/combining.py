@@ -46,7 +46,7 @@ class _Combination(Estimator):
         return self._combine(estimates, first)
 
     def escalate(self) -> bool:
-        for index in np.flatnonzero(self._doubted):
+        for index in np.flatnonzero(self._doubted).tolist():
             if not self._members[index].escalate():
                 return False
             self._runs[index] = 0

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from .. import _core
-from .._parts import Part
+from .._parts import Graph, Part, Table
 from .capture_recapture import CaptureRecapture
 from .classic import ClassicEstimator
 from .combining import product_of
@@ -26,7 +26,7 @@ def estimator_for(
     if name == "importance":
         from .importance import Importance
 
-        return Importance(parts, key, control)
+        return Importance([part for part in parts if isinstance(part, Table | Graph)], key, control)
     if name == "monte-carlo":
         return product_of([MonteCarlo(part, key.child(index), control) for index, part in enumerate(parts)])
     recipe = Recipe(name, CaptureRecapture, target_se, control)

@@ -238,4 +238,4 @@ impl<const B: usize> Job for Flips<'_, '_, B> {
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
