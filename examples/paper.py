@@ -113,13 +113,13 @@ def print_tables(results):
     for study, ours in results:
         names, paper = [study.problem, study.label], study.published
         averages = [spelt(value, ".3e") for value in (ours.mean, ours.true_count)]
-        runs = f"{ours.estimates}/{len(ours.runs)}"
+        runs = ", ".join(f"{number} {status}" for status, number in ours.statuses.items())
         counts.append([*names, spelt(paper.average, ".2e"), *averages, spelt(ours.bias, "+.2%"), runs])
-        pairs = [spelt(value, ".3g") for value in (paper.levels, ours.levels)]
+        pairs = [spelt(value, ".3g") for value in (paper.levels, ours.levels or None)]
         pairs += [spelt(value, ".2%") for value in (paper.re, ours.re)]
         paper_cost = (paper.re / 0.01) ** 2 * paper.seconds
         costs.append([*names, *pairs, *map(timed, (paper.seconds, ours.seconds, paper_cost, ours.time_to_1_percent))])
-    print_table(["Problem", "Method", "Paper's average", "Ours", "Exact", "Our bias", "Runs with an estimate"], counts)
+    print_table(["Problem", "Method", "Paper's average", "Ours", "Exact", "Our bias", "Our runs"], counts)
     measures = [title for name in ("levels", "RE", "seconds", "t@1%") for title in (f"Paper's {name}", "Ours")]
     print_table(["Problem", "Method", *measures], costs)
 

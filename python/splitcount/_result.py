@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import json
 import math
 from collections.abc import Mapping, Sequence
@@ -117,6 +116,8 @@ class Result:
         return "\n".join(f"{label:10}{text}" for label, text in _wording.facts(self))
 
     def _repr_html_(self) -> str:
+        import html
+
         left = 'style="text-align:left"'
         rows = (f"<tr><th {left}>{k}</th><td {left}>{html.escape(v)}</td></tr>" for k, v in _wording.facts(self))
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gc
+import os
 import sys
 from typing import NoReturn
 
@@ -11,7 +13,13 @@ from . import exits, terminal
 def main() -> NoReturn:
     exits.catch_sigterm()
     terminal.prepare()
-    sys.exit(exits.code_of(_run))
+    # On a small file, the time goes to BLAS's threads, which nothing here needs, and to the garbage collector's passes
+    # over modules as they load and as Python exits.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
+    code = exits.code_of(_run)
+    gc.freeze()
+    sys.exit(code)
 
 
 def _run() -> int:

@@ -19,10 +19,10 @@ from typing import IO
 from .._problems.base import Problem
 from .tasks import Reply, Task, perform
 
-# Ctrl-C reaches the whole process group, and is the parent's to handle.
+# Ctrl-C reaches the whole process group, and is the parent's to handle. Rarer collections make the start quicker.
 _START = (
-    "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
-    f"from {__name__} import serve; serve()"
+    "import gc, signal, sys; gc.set_threshold(100_000); signal.signal(signal.SIGINT, signal.SIG_IGN); "
+    f"sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 )
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _ATTEMPTS = 2

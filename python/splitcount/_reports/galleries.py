@@ -31,7 +31,9 @@ def of_result(result: Result, history: Sequence[Result]) -> list[Block]:
             if step.log10_count is not None
         ]
         svg = plots.convergence({result.method: np.array(track)}, "replicates", (result.log10_count, "final estimate"))
-        gallery.append(Plot(svg, f"The estimate as the work adds up, within its {100 * result.confidence:g}% interval."))
+        gallery.append(
+            Plot(svg, f"The estimate as the work adds up, within its {100 * result.confidence:g}% interval.")
+        )
     return [Gallery(gallery)] if gallery else []
 
 
