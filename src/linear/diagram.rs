@@ -5,7 +5,7 @@ use rand::Rng;
 use super::budget::{Budget, Halt, check_memory};
 use super::layer::Layer;
 use super::limbs;
-use super::order::narrow_order;
+use super::order::{narrow_order, ordering_steps};
 use super::stages::{Stage, Values, stages};
 use super::system::System;
 use crate::stop::{Stop, Stopped};
@@ -43,7 +43,7 @@ impl Diagram {
         if system.rows.iter().any(|row| row.lower > row.upper) {
             return Ok(diagram);
         }
-        budget.spend(10 * system.columns.iter().map(Vec::len).sum::<usize>() as u64)?;
+        budget.spend(ordering_steps(system))?;
         let (stages, key_words) = stages(system, &narrow_order(system));
         let mut layer = Layer::new(key_words, 1, 1);
         let root = layer.state(&vec![0; key_words]);
@@ -114,7 +114,7 @@ fn advance(
 ) -> Result<Layer, Halt> {
     let mut key = layer.key(0).to_vec();
     let held_bytes = kept_bytes + layer.bytes();
-    let transition_steps = (2 + (stage.rows() + key.len() + next.limbs) / 4) as u64;
+    let transition_steps = (1 + key.len() + (stage.rows() + next.limbs) / 4) as u64;
     let probes = (0..layer.len()).step_by(PROBE_GAP).map(|source| transitions(stage.values(layer.key(source))) as f64);
     let expected = probes.sum::<f64>() / layer.len().div_ceil(PROBE_GAP) as f64 * layer.len() as f64;
     if expected * transition_steps as f64 > 2.0 * budget.steps_left() as f64 {

@@ -8,6 +8,11 @@ use super::system::{Row, System};
 /// A row draws its variables forward once it has no more than this many left.
 const NEARLY_DONE: usize = 32;
 
+/// What `narrow_order` costs, in a budget's steps.
+pub fn ordering_steps(system: &System) -> u64 {
+    system.rows.iter().map(|row| 10 * (row.entries.len() * row.entries.len().min(NEARLY_DONE)) as u64).sum()
+}
+
 pub fn narrow_order(system: &System) -> Vec<usize> {
     let given: Vec<usize> = (0..system.variables()).collect();
     let greedy = greedy_order(system);

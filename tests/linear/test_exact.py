@@ -157,3 +157,12 @@ def test_draws_must_fit_64_bits():
 def test_independent_blocks_become_parts():
     reduction = reduced(LinearSystem([[1, 1, 0, 0, 0], [0, 0, 1, 2, 0]], upper=3, bounds=(0, 3)))
     assert (reduction.factor, len(reduction.parts)) == (4, 2)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_bounds_travel_the_whole_length_of_a_chain(order):
+    steps = (np.eye(299, 300, 1, dtype=int) - np.eye(299, 300, dtype=int))[::order]
+    (part,) = reduced(LinearSystem(steps, lower=1, bounds=(0, 301))).parts
+    assert set(part.spans) == {2}
+    assert count_system(part, None, CONTROL) == math.comb(302, 2)
+    assert reduced(LinearSystem(steps, lower=1, upper=1, bounds=(0, 1000))).factor == 702

@@ -24,6 +24,29 @@ class Substitution(NamedTuple):
     terms: Terms
 
 
+class _Agenda:
+    """The rows to look at again. Short ones go first, so that a long one is not reread after each link of a chain of
+    implications. Rows of like length are swept up and down in turn, which settles such a chain in either direction.
+    """
+
+    def __init__(self) -> None:
+        self.waiting: set[int] = set()
+        self._heap: list[tuple[int, int, int]] = []
+        self._sweep = self._place = 0
+
+    def add(self, row: WorkingRow) -> None:
+        if row.number not in self.waiting:
+            self.waiting.add(row.number)
+            place = -row.number if self._sweep % 2 else row.number
+            turn = (self._sweep, place) if place > self._place else (self._sweep + 1, -place)
+            heapq.heappush(self._heap, (len(row.terms).bit_length(), *turn))
+
+    def pop(self) -> int:
+        _, self._sweep, self._place = heapq.heappop(self._heap)
+        self.waiting.remove(abs(self._place))
+        return abs(self._place)
+
+
 class Presolve:
     """Raises Infeasible when it finds that there is no solution."""
 
@@ -35,8 +58,7 @@ class Presolve:
         self.rows_of: list[set[int]] = [set() for _ in self.box]
         self.substitutions: list[Substitution] = []
         self._tightenings = [0] * len(self.box)
-        self._queue: list[tuple[int, int]] = []
-        self._queued: set[int] = set()
+        self._agenda = _Agenda()
         self._fill_left = 10 * _MOST_FILL
         for variable, limits in enumerate(self.box):
             if is_empty(limits):
@@ -52,11 +74,10 @@ class Presolve:
     def propagate(self) -> None:
         # Merging comes first, while the two halves of an equation still look alike.
         self._merge_parallel_rows()
-        while self._queue:
-            while self._queue:
+        while self._agenda.waiting:
+            while self._agenda.waiting:
                 self.control.check()
-                _, number = heapq.heappop(self._queue)
-                self._queued.remove(number)
+                number = self._agenda.pop()
                 if number in self.rows:
                     self._simplify(self.rows[number])
             self._merge_parallel_rows()
@@ -86,11 +107,8 @@ class Presolve:
         return high - low
 
     def _revisit(self, numbers: Iterable[int]) -> None:
-        # Short rows go first, so that a long one is not reread after each link of a chain of implications.
         for number in numbers:
-            if number not in self._queued:
-                self._queued.add(number)
-                heapq.heappush(self._queue, (len(self.rows[number].terms), number))
+            self._agenda.add(self.rows[number])
 
     def _remove(self, row: WorkingRow) -> None:
         del self.rows[row.number]
@@ -112,7 +130,7 @@ class Presolve:
             is_new = (low is None and limits[0] is not None) or (high is None and limits[1] is not None)
             if is_new or len(row.terms) == 1 or self._tightenings[variable] < _MOST_TIGHTENINGS:
                 self.tighten(variable, limits)
-        if row.number not in self._queued and (row.saturate(self.box) or row.close_gap(self.box)):
+        if row.number not in self._agenda.waiting and (row.saturate(self.box) or row.close_gap(self.box)):
             self._revisit([row.number])
 
     def _merge_parallel_rows(self) -> None:
@@ -147,6 +165,7 @@ class Presolve:
             row.terms, row.limits = dict.fromkeys(terms, 0) | {pivot: 1}, self.box[pivot]
             self._substitute(Substitution(pivot, constant, terms))
             self.box[pivot] = (0, 0)
+            self._simplify(row)
 
     def _pivot(self, row: WorkingRow) -> int | None:
         """The variable to solve for. The widest leaves the smallest box, and the loosest row in its place."""
@@ -157,7 +176,7 @@ class Presolve:
             if abs(row.terms[variable]) != 1 or self.span(variable) < (1 if len(row.terms) == 2 else 2):
                 return False
             others = self.rows_of[variable] - {row.number}
-            return (len(row.terms) - 2) * len(others) <= min(_MOST_FILL, max(self._fill_left, 0)) and all(
+            return (len(row.terms) - 1) * len(others) <= min(_MOST_FILL, max(self._fill_left, 0)) and all(
                 abs(self.rows[other].terms[variable]) * largest <= _MOST_GROWTH for other in others
             )
 
