@@ -10,8 +10,7 @@ from splitcount._problems import linear_rows
 
 
 @pytest.mark.parametrize("name", OVERSIZED)
-def test_an_oversized_file_is_refused(name, monkeypatch):
-    monkeypatch.setattr(_limits, "BYTES", 40_000_000)  # benches/refusals.py meets the real one
+def test_an_oversized_file_is_refused(name):
     assert "limit" in refusal(OVERSIZED[name](), name)
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Callable
+from functools import partial
 from typing import IO, Any
 
 from .. import _limits
@@ -20,7 +22,7 @@ def read_within_limit(file: IO[bytes]) -> bytes:
         start = file.tell()
         _limits.check_limit("bytes", file.seek(0, io.SEEK_END) - start, _limits.BYTES)
         file.seek(start)
-    return _drained(file, _limits.BYTES, f"it is longer than the limit of {_limits.BYTES:,} bytes")
+    return _drained(file, _check_length)
 
 
 def expansion_limit(compressed_size: int) -> int:
@@ -30,18 +32,16 @@ def expansion_limit(compressed_size: int) -> int:
 
 def decompressed(data: bytes) -> bytes:
     """`data` without its gzip, bzip2 or xz compression, if it has any."""
-    limit = expansion_limit(len(data))
-    too_long = f"it decompresses to more than the limit of {limit:,} bytes"
-    if limit < _limits.BYTES:
-        too_long += " for a file of its size. If it is what you meant, decompress it first"
+    size = len(data)
     for _ in range(_LAYERS + 1):
-        opened = _opened(data)
+        packed = io.BytesIO(data)
+        opened = _opened(data, packed)
         if opened is None:
             return data
         stream, faults = opened
         try:
             with stream:
-                data = _drained(stream, limit, too_long)
+                data = _drained(stream, partial(_check_growth, packed, size))
         except EOFError:
             raise InputError("the compressed data ends early: the file was cut short") from None
         except faults as error:
@@ -49,29 +49,43 @@ def decompressed(data: bytes) -> bytes:
     raise InputError(f"it is compressed more often than the limit of {_LAYERS} times")
 
 
-def _opened(data: bytes) -> tuple[Any, tuple[type[Exception], ...]] | None:
+def _opened(data: bytes, packed: IO[bytes]) -> tuple[Any, tuple[type[Exception], ...]] | None:
     """A decompressing stream, and what it raises on damage. Each library loads only when it is needed."""
     if data.startswith(b"\x1f\x8b"):
         import gzip
         import zlib
 
-        return gzip.GzipFile(fileobj=io.BytesIO(data)), (OSError, zlib.error)
+        return gzip.GzipFile(fileobj=packed), (OSError, zlib.error)
     if data.startswith(b"BZh") and data[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
         import bz2
 
-        return bz2.BZ2File(io.BytesIO(data)), (OSError,)
+        return bz2.BZ2File(packed), (OSError,)
     if data.startswith((b"\xfd7zXZ\x00", b"\x5d\x00\x00")):
         import lzma
 
         # A header may ask for a dictionary of gigabytes.
-        return lzma.LZMAFile(io.BytesIO(data)), (lzma.LZMAError, MemoryError)
+        return lzma.LZMAFile(packed), (lzma.LZMAError, MemoryError)
     return None
 
 
-def _drained(stream: IO[bytes], limit: int, too_long: str) -> bytes:
+def _check_length(length: int) -> None:
+    if length > _limits.BYTES:
+        raise InputError(f"its content is longer than the limit of {_limits.BYTES:,} bytes")
+
+
+def _check_growth(packed: IO[bytes], file_size: int, length: int) -> None:
+    """Judge by the compressed bytes read so far, so that a large bomb is stopped as early as a small one."""
+    _check_length(length)
+    if length > expansion_limit(min(packed.tell(), file_size)):
+        raise InputError(
+            f"it decompresses to more than the limit of {_limits.EXPANSION} times its size. "
+            "If it is what you meant, decompress it first"
+        )
+
+
+def _drained(stream: IO[bytes], check: Callable[[int], None]) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK):
-        if content.tell() + len(chunk) > limit:
-            raise InputError(too_long)
+        check(content.tell() + len(chunk))
         content.write(chunk)
     return content.getvalue()
