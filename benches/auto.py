@@ -1,0 +1,42 @@
+"""`auto` against the best single method. The target is at most twice its time, plus 0.2 s."""
+
+from __future__ import annotations
+
+import argparse
+import warnings
+from pathlib import Path
+from typing import Any
+
+import splitcount as sc
+from peers import generated
+
+
+def seconds(problem: Any, method: str, limit: float) -> float | None:
+    try:
+        result = sc.count(problem, method, seed=1, time_limit=limit)
+    except sc.InputError:
+        return None
+    return result.seconds if result.status in ("exact", "converged") else None
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="count these, and not the generated instances")
+    parser.add_argument("--time-limit", type=float, default=30)
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", sc.SplitcountWarning)
+    problems, met = {path.name: sc.read(path) for path in options.files} or generated(), 0
+    for name, problem in problems.items():
+        own = seconds(problem, "auto", options.time_limit)
+        # A method that needs more than this cannot put auto over its target.
+        limit = ((own or options.time_limit) - 0.2) / 2
+        rivals = ("exact", "importance", "splitting", "capture-recapture") if limit > 0 else ()
+        faster = {method: time for method in rivals if (time := seconds(problem, method, limit))}
+        met += not faster
+        misses = "".join(f"  missed: {method} took {time:.2f} s" for method, time in faster.items())
+        print(f"{name:34}{'no count' if own is None else f'{own:6.2f} s'}{misses}", flush=True)
+    print(f"Within the target on {met} of {len(problems)}.")
+
+
+if __name__ == "__main__":
+    main()

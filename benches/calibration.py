@@ -1,0 +1,146 @@
+"""How often nominal 95% intervals hold the exact count, for each sampling method on each instance that it fits.
+
+The targets are 93% overall and 88% on each instance. A run that declines to vouch is counted apart.
+"""
+
+from __future__ import annotations
+
+import argparse
+import math
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import instances
+import networkx as nx
+import numpy as np
+import splitcount as sc
+
+METHODS = ("splitting", "classic", "capture-recapture", "extended-capture-recapture", "monte-carlo", "importance")
+REL_ERROR = 0.1
+MONTE_CARLO_FITS = {"3-SAT 16 × 30", "3-SAT 24 × 48", "graph 7", "table 5 × 5", "knapsack 20", "box 6"}
+
+
+def formulas() -> Iterator[tuple[str, Any]]:
+    for variables, clauses in ((16, 30), (24, 48), (30, 60), (40, 120), (50, 100), (50, 200), (70, 280)):
+        yield f"3-SAT {variables} × {clauses}", sc.CNF(instances.random_3sat(variables, clauses), variables)
+    structured = {
+        "banded 60 × 100": instances.banded(60, 100),
+        "grid 6 × 6": instances.grid_independent_sets(6, 6),
+        "hidden basin": instances.hidden_basin(free=50, locks=12, fan=25),
+        "hidden basin, 2 switches": instances.hidden_basin(free=50, locks=12, fan=25, switches=2),
+        "hidden clique basin": instances.hidden_clique_basin(free=50, locks=16),
+    }
+    for name, formula in structured.items():
+        yield name, sc.CNF(formula.clauses, formula.variables)
+
+
+def margins() -> Iterator[tuple[str, Any]]:
+    rng = np.random.default_rng(0)
+    for height, width in ((5, 5), (6, 8), (8, 10)):
+        yield f"table {height} × {width}", sc.Margins.of(rng.random((height, width)) < 0.45)
+    yield "nested table 8 × 8", sc.Margins.of(rng.random((8, 8)) < np.outer(*[np.linspace(1, 0.3, 8)] * 2))
+    yield "heavy row and column", sc.Margins([8, *[1] * 9], [6, *[1] * 11])
+    yield "derangements 9", sc.Margins([1] * 9, [1] * 9, [(i, i) for i in range(9)])
+    holes = rng.random((7, 7)) < 0.25
+    observed = ~holes & (rng.random((7, 7)) < 0.5)
+    yield "table with holes", sc.Margins(observed.sum(axis=1), observed.sum(axis=0), np.argwhere(holes))
+    for nodes, edges in ((7, 10), (10, 16), (13, 20)):
+        yield f"graph {nodes}", sc.DegreeSequence.of(nx.gnm_random_graph(nodes, edges, seed=1))
+    yield "two hubs", sc.DegreeSequence([5, 6, *[1] * 11])
+    yield "pairings without couples", sc.DegreeSequence([1] * 12, [(i, i + 1) for i in range(0, 12, 2)])
+    for nodes, arcs in ((6, 13), (8, 18)):
+        yield f"digraph {nodes}", sc.DirectedDegreeSequence.of(nx.gnm_random_graph(nodes, arcs, seed=1, directed=True))
+
+
+def systems() -> Iterator[tuple[str, Any]]:
+    rng = np.random.default_rng(0)
+    for items in (20, 40):
+        weights = rng.integers(1, 100, (1, items))
+        yield f"knapsack {items}", sc.LinearSystem(weights, upper=[int(weights.sum()) // 4], bounds=(0, 1))
+    yield "subset sum 24", sc.LinearSystem(rng.integers(1, 40, (1, 24)), lower=[150], upper=[150], bounds=(0, 1))
+    sets = np.array([rng.permutation(25) < 3 for _ in range(30)], dtype=int)
+    yield "set cover 25", sc.LinearSystem(sets, lower=[1] * 30, bounds=(0, 1))
+    yield "box 6", sc.LinearSystem(rng.integers(-4, 5, (3, 6)), upper=[-8, 0, 5], bounds=(-5, 5))
+    lines = np.vstack([np.kron(np.eye(3, dtype=int), [1, 1, 1]), np.tile(np.eye(3, dtype=int), 3)])
+    sums = [20, 25, 15, 18, 22, 20]
+    yield "contingency table 3 × 3", sc.LinearSystem(lines, lower=sums, upper=sums, bounds=(0, 25))
+
+
+def fits(method: str, name: str, problem: Any, count: int) -> bool:
+    """Each method is run in the range that the manual gives for it."""
+    return {
+        "capture-recapture": count <= 1e8,
+        "extended-capture-recapture": 1e5 <= count <= 1e10,
+        "monte-carlo": name in MONTE_CARLO_FITS,
+        "importance": not isinstance(problem, sc.CNF | sc.LinearSystem),
+    }.get(method, True)
+
+
+@dataclass(frozen=True)
+class Tally:
+    name: str
+    method: str
+    trusted: int
+    covered: int
+    seconds: float
+
+
+def tally(name: str, problem: Any, count: int, method: str, seeds: int) -> Tally:
+    warnings.simplefilter("ignore", sc.SplitcountWarning)
+    results = [sc.count(problem, method, rel_error=REL_ERROR, seed=seed, threads=1) for seed in range(seeds)]
+    intervals = [result.log10_interval for result in results if result.status in ("exact", "converged")]
+    covered = sum(low <= math.log10(count) <= high for low, high in intervals)
+    return Tally(name, method, len(intervals), covered, sum(result.seconds for result in results))
+
+
+def plot(tallies: list[Tally], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    names = list(dict.fromkeys(each.name for each in tallies))
+    figure = Figure(figsize=(7.5, 8), layout="constrained")
+    axes = figure.subplots()
+    for index, (method, marker) in enumerate(zip(METHODS, "osD^vx", strict=True)):
+        own = [each for each in tallies if each.method == method and each.trusted]
+        rows = [names.index(each.name) + 0.1 * (index - 2.5) for each in own]
+        axes.scatter([100 * each.covered / each.trusted for each in own], rows, s=18, marker=marker, label=method)
+    axes.axvline(95, color="black", linewidth=1)
+    axes.axvline(88, color="grey", linestyle=":")
+    axes.set_yticks(range(len(names)), names)
+    axes.set(xlabel="% of nominal 95% intervals that hold the count", ylim=(len(names), -1))
+    axes.grid(axis="y", alpha=0.3)
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    figure.savefig(path, dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=200)
+    parser.add_argument("--plot", type=Path, default=Path("calibration.png"))
+    options = parser.parse_args()
+    cases = [
+        (name, problem, sc.count(problem, "exact").count) for name, problem in (*formulas(), *margins(), *systems())
+    ]
+    tallies = []
+    with ProcessPoolExecutor() as pool:
+        jobs = [pool.submit(tally, *case, m, options.seeds) for case in cases for m in METHODS if fits(m, *case)]
+        for job in jobs:
+            tallies.append(each := job.result())
+            print(
+                f"{each.name:26}{each.method:28}{each.covered:4} of {each.trusted:3}{each.seconds:7.1f} s", flush=True
+            )
+    print("\n| Method | Instances | Runs | Declined | Covered | Lowest on an instance |\n|---|--:|--:|--:|--:|--:|")
+    for method in (*METHODS, "all"):
+        own = [each for each in tallies if method in (each.method, "all")]
+        runs, trusted = len(own) * options.seeds, sum(each.trusted for each in own)
+        lowest = min(each.covered / each.trusted for each in own if each.trusted)
+        figures = f"{runs:,} | {runs - trusted} | {sum(each.covered for each in own) / trusted:.1%} | {lowest:.1%}"
+        print(f"| {method} | {len({each.name for each in own})} | {figures} |")
+    plot(tallies, options.plot)
+
+
+if __name__ == "__main__":
+    main()

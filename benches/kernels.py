@@ -1,0 +1,129 @@
+"""Splitting against the scalar paper loop, and how it scales with threads and with size."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import baseline
+import splitcount as sc
+from instances import paper_sized_3sat, random_3sat
+from splitcount import _core
+
+FINCHES = sc.Margins([14, 13, 14, 10, 12, 2, 10, 1, 10, 11, 6, 2], [3, 3, 10, 9, 9, 7, 8, 9, 7, 8, 2, 9, 3, 6, 8, 2, 2])
+CHESAPEAKE = sc.DegreeSequence(
+    [7, 8, 5, 1, 1, 2, 8, 10, 4, 2, 4, 5, 3, 6, 7, 3, 2, 7, 6, 1, 2, 9, 6, 1, 3, 4, 6, 3, 3, 3, 2, 4, 4]
+)
+
+
+def random_formula(variables: int, clauses: int) -> sc.CNF:
+    return sc.CNF(random_3sat(variables, clauses), variables)
+
+
+def seconds_per_update(formula: sc.CNF) -> float:
+    """Of real descents, at 64 sweeps a level: the coins, the tallies, the harvest and the resampling are all timed."""
+    control = _core.Control(1)
+    chains = _core.formula_chains(formula.variables, formula._literals, control)
+    surveys, _ = chains.pilot((1, chains.sweep, chains.sweep, chains.sweep), 0, _core.Key(0), control)
+    plan = [(drop, 1, 64 * chains.sweep, share) for drop, _, share, _, _ in surveys[:32]]
+    updates = sum(moves for _, _, moves, _ in plan) * _core.LANES
+    replicates, times = max(1, 10**9 // updates), []
+    for _ in range(5):
+        start = time.perf_counter()
+        chains.descend(plan, (0, 0), _core.Key(1), (0, replicates), control)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times) / (replicates * updates)
+
+
+def updates() -> None:
+    formula = sc.CNF(paper_sized_3sat())
+    scalar = 1 / baseline.run_once(formula, 10_000, 1)["updates_per_second"]
+    print(f"3-SAT 122 × 515, scalar loop: {scalar * 1e9:.1f} ns an update")
+    for name in _core.instruction_sets():
+        os.environ["SPLITCOUNT_SIMD"] = name
+        ours = seconds_per_update(formula)
+        print(f"  {name:9}{ours * 1e9:6.3f} ns, {scalar / ours:4.0f} times the updates a second (target 100)")
+    del os.environ["SPLITCOUNT_SIMD"]
+
+
+def one_percent() -> None:
+    """The loop's variance is taken to be that of independent samples, which flatters it."""
+    cases = [
+        ("3-SAT 122 × 515", sc.CNF(paper_sized_3sat()), 25_000, 40),
+        ("3-SAT 100 × 200", random_formula(100, 200), 25_000, 150),
+        ("finches", FINCHES, 50_000, 50),
+        ("Chesapeake", CHESAPEAKE, 10_000, 50),
+    ]
+    for name, problem, population, target in cases:
+        runs = (baseline.run_once(problem, population, seed) for seed in range(100))
+        run = next(run for run in runs if run["log_count"] is not None)
+        scalar = run["ideal_variance"] / 0.01**2 * run["seconds"]
+        result = sc.count(problem, "splitting", replicates=200, seed=1, threads=1)
+        ours = result.details["replicate_spread"] ** 2 / result.replicates / 0.01**2 * result.seconds
+        counts = f"log10 {run['log_count'] / math.log(10):.2f} and {result.log10_count:.2f}"
+        print(
+            f"{name:16} t@1% {scalar:7,.0f} s and {ours:5.3f} s: {scalar / ours:6,.0f} times (target {target}); {counts}"
+        )
+
+
+def recapture() -> None:
+    formula = sc.CNF(paper_sized_3sat(520))
+    results = [sc.count(formula, name, rel_error=0.005, seed=1) for name in ("splitting", "capture-recapture")]
+    for result in results:
+        print(f"3-SAT 122 × 520, {result.method}: {result.count:,} ± {result.rel_error:.2%} in {result.seconds:.2f} s")
+    print(f"  {results[0].seconds / results[1].seconds:.0f} times as fast (target 10)")
+
+
+def threads() -> None:
+    formula = random_formula(200, 700)
+    pairs = [
+        [sc.count(formula, "splitting", replicates=96, seed=1, threads=n).seconds for n in (1, 2)] for _ in range(5)
+    ]
+    print(
+        f"3-SAT 200 × 700: two threads are {statistics.median(a / b for a, b in pairs):.2f} times as fast (target 1.8)"
+    )
+
+
+def peak_megabytes(variables: int, settings: str) -> float:
+    """Of a new process that counts a random formula with twice as many clauses as variables."""
+    script = f"""
+import kernels, splitcount as sc
+sc.count(kernels.random_formula({variables}, {2 * variables}), {settings}, seed=1)
+print(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1])"""
+    return int(subprocess.check_output([sys.executable, "-W", "ignore", "-c", script], cwd=Path(__file__).parent)) / 1e3
+
+
+def scaling() -> None:
+    print(f"3-SAT 1,000 × 2,000 to ±5%: {peak_megabytes(1000, repr('splitting')):.0f} MB at the peak (target 300)")
+    fixed = "sc.Splitting(population=8192, sweeps=1), replicates=2, time_limit=20"
+    floor = peak_megabytes(20, fixed)
+    for variables in (1_000, 10_000):
+        per_literal = seconds_per_update(random_formula(variables, 2 * variables)) / 6
+        per_variable = (peak_megabytes(variables, fixed) - floor) / variables
+        print(
+            f"{variables:6,} variables: {per_literal * 1e12:.1f} ps a literal, {per_variable * 1e3:.1f} kB a variable"
+        )
+
+
+def growth() -> None:
+    for variables in (125, 250, 500, 1000, 2000):
+        result = sc.count(random_formula(variables, 2 * variables), "splitting", seed=1)
+        print(f"3-SAT {variables:5,} × {2 * variables:5,}: ±{result.rel_error:.1%} in {result.seconds:.2f} s")
+
+
+BENCHES: dict[str, Callable[[], None]] = {
+    bench.__name__: bench for bench in (updates, one_percent, recapture, threads, scaling, growth)
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHES)}; all by default")
+    for name in parser.parse_args().names or BENCHES:
+        BENCHES[name]()

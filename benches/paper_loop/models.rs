@@ -1,0 +1,178 @@
+//! The paper's three Gibbs samplers. Each updates the violation as it goes, and never recomputes it.
+
+use rand::RngExt;
+use rand::rngs::SmallRng;
+use rand::seq::{IndexedRandom, SliceRandom, index};
+use statrs::function::factorial::ln_binomial;
+
+#[derive(Clone)]
+pub struct Point {
+    pub cells: Vec<bool>,
+    /// Each row's or vertex's sum less its target.
+    excess: Vec<i64>,
+    pub violation: i64,
+}
+
+pub trait Model {
+    fn log_space(&self) -> f64;
+    fn draw(&self, rng: &mut SmallRng) -> Point;
+    /// Returns the updates made.
+    fn sweep(&self, point: &mut Point, level: i64, rng: &mut SmallRng) -> usize;
+}
+
+type Clause = Vec<(usize, bool)>;
+
+pub struct Formula {
+    clauses: Vec<Clause>,
+    /// For each variable and each of its clauses: its sign there, and the other literals.
+    uses: Vec<Vec<(bool, Clause)>>,
+}
+
+fn holds(clause: &Clause, cells: &[bool]) -> bool {
+    clause.iter().any(|&(variable, sign)| cells[variable] == sign)
+}
+
+impl Formula {
+    pub fn new(numbers: &[i64]) -> Self {
+        let parse = |clause: &[i64]| clause.iter().map(|l| (l.unsigned_abs() as usize - 1, *l > 0)).collect();
+        let clauses: Vec<Clause> = numbers[1..numbers.len() - 1].split(|&literal| literal == 0).map(parse).collect();
+        let mut uses = vec![Vec::new(); numbers[0] as usize];
+        for clause in &clauses {
+            for &(variable, sign) in clause {
+                uses[variable].push((sign, clause.iter().copied().filter(|other| other.0 != variable).collect()));
+            }
+        }
+        Self { clauses, uses }
+    }
+}
+
+impl Model for Formula {
+    fn log_space(&self) -> f64 {
+        self.uses.len() as f64 * std::f64::consts::LN_2
+    }
+
+    fn draw(&self, rng: &mut SmallRng) -> Point {
+        let cells: Vec<bool> = self.uses.iter().map(|_| rng.random()).collect();
+        let violation = self.clauses.iter().filter(|clause| !holds(clause, &cells)).count() as i64;
+        Point { cells, excess: Vec::new(), violation }
+    }
+
+    fn sweep(&self, point: &mut Point, level: i64, rng: &mut SmallRng) -> usize {
+        // The coin comes first, which spares the baseline half of the clause checks.
+        for (variable, uses) in self.uses.iter().enumerate().filter(|_| rng.random()) {
+            let decided = uses.iter().filter(|(_, others)| !holds(others, &point.cells));
+            let change: i64 = decided.map(|(sign, _)| if point.cells[variable] == *sign { 1 } else { -1 }).sum();
+            if point.violation + change <= level {
+                point.cells[variable] ^= true;
+                point.violation += change;
+            }
+        }
+        self.uses.len()
+    }
+}
+
+impl Point {
+    fn empty(cells: usize, targets: &[i64]) -> Self {
+        Self {
+            cells: vec![false; cells],
+            excess: targets.iter().map(|t| -t).collect(),
+            violation: targets.iter().sum(),
+        }
+    }
+
+    /// The change in the distance from the targets if `step` were added to these lines.
+    fn change(&self, lines: &[usize], step: i64) -> i64 {
+        lines.iter().map(|&line| (self.excess[line] + step).abs() - self.excess[line].abs()).sum()
+    }
+
+    fn turn_over(&mut self, cell: usize, lines: &[usize]) {
+        let step = if self.cells[cell] { -1 } else { 1 };
+        self.violation += self.change(lines, step);
+        self.cells[cell] ^= true;
+        lines.iter().for_each(|&line| self.excess[line] += step);
+    }
+
+    /// Takes out each 1 of the cells from `first` on, and puts it in a place chosen uniformly among those allowed.
+    fn reseat<const N: usize>(&mut self, first: usize, lines: &[[usize; N]], level: i64, rng: &mut SmallRng) -> usize {
+        let mut ones: Vec<usize> = (0..lines.len()).filter(|&place| self.cells[first + place]).collect();
+        // An order that followed the state would bias the chain.
+        ones.shuffle(rng);
+        let mut allowed = Vec::with_capacity(lines.len());
+        for &from in &ones {
+            self.turn_over(first + from, &lines[from]);
+            allowed.clear();
+            allowed.extend(
+                (0..lines.len())
+                    .filter(|&to| !self.cells[first + to] && self.violation + self.change(&lines[to], 1) <= level),
+            );
+            let to = *allowed.choose(rng).expect("the old place is allowed");
+            self.turn_over(first + to, &lines[to]);
+        }
+        ones.len()
+    }
+}
+
+pub struct Table {
+    rows: Vec<i64>,
+    columns: Vec<i64>,
+    lines: Vec<[usize; 1]>,
+}
+
+impl Table {
+    pub fn new(numbers: &[i64]) -> Self {
+        let (rows, columns) = numbers[1..].split_at(numbers[0] as usize);
+        Self { rows: rows.to_vec(), columns: columns.to_vec(), lines: (0..rows.len()).map(|row| [row]).collect() }
+    }
+}
+
+impl Model for Table {
+    fn log_space(&self) -> f64 {
+        self.columns.iter().map(|&ones| ln_binomial(self.rows.len() as u64, ones as u64)).sum()
+    }
+
+    fn draw(&self, rng: &mut SmallRng) -> Point {
+        let height = self.rows.len();
+        let mut point = Point::empty(height * self.columns.len(), &self.rows);
+        for (column, &ones) in self.columns.iter().enumerate() {
+            index::sample(rng, height, ones as usize)
+                .iter()
+                .for_each(|row| point.turn_over(column * height + row, &[row]));
+        }
+        point
+    }
+
+    fn sweep(&self, point: &mut Point, level: i64, rng: &mut SmallRng) -> usize {
+        (0..self.columns.len()).map(|column| point.reseat(column * self.rows.len(), &self.lines, level, rng)).sum()
+    }
+}
+
+pub struct Graph {
+    degrees: Vec<i64>,
+    pairs: Vec<[usize; 2]>,
+    edges: usize,
+}
+
+impl Graph {
+    pub fn new(degrees: Vec<i64>) -> Self {
+        let pairs = (0..degrees.len()).flat_map(|u| (0..u).map(move |v| [u, v])).collect();
+        Self { edges: degrees.iter().sum::<i64>() as usize / 2, degrees, pairs }
+    }
+}
+
+impl Model for Graph {
+    fn log_space(&self) -> f64 {
+        ln_binomial(self.pairs.len() as u64, self.edges as u64)
+    }
+
+    fn draw(&self, rng: &mut SmallRng) -> Point {
+        let mut point = Point::empty(self.pairs.len(), &self.degrees);
+        index::sample(rng, self.pairs.len(), self.edges)
+            .iter()
+            .for_each(|pair| point.turn_over(pair, &self.pairs[pair]));
+        point
+    }
+
+    fn sweep(&self, point: &mut Point, level: i64, rng: &mut SmallRng) -> usize {
+        point.reseat(0, &self.pairs, level, rng)
+    }
+}
