@@ -20,8 +20,11 @@ def read_within_limit(file: IO[bytes]) -> bytes:
     """All of a file. One that can tell its size is refused before it is read."""
     if file.seekable():
         start = file.tell()
-        _limits.check_limit("bytes", file.seek(0, io.SEEK_END) - start, _limits.BYTES)
+        size = file.seek(0, io.SEEK_END) - start
+        _limits.check_limit("bytes", size, _limits.BYTES)
         file.seek(start)
+        if size > 0:  # a device says 0, and may never end
+            return file.read(size)
     return _drained(file, _check_length)
 
 
