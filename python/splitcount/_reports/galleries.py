@@ -88,4 +88,5 @@ def _running_mean(summary: Summary) -> plots.Track:
         half_width = stdtrit(n - 1, 0.975) * np.sqrt(variance / n)
         ends = np.log10(np.maximum(0, 1 + np.array([mean, mean - half_width, mean + half_width]))) + summary.log10_mean
     shown = np.unique(np.geomspace(1, len(logs), _MOST_POINTS).round().astype(int)) - 1
-    return np.column_stack([n, *ends]).take(shown, axis=0)
+    track: plots.Track = np.column_stack([n, *ends])[shown]
+    return track
