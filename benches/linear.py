@@ -25,10 +25,11 @@ TWENTY_QUEENS = 39_029_188_884
 def instances():
     rng = np.random.default_rng(0)
     weights = rng.integers(1, 1000, (5, 50))
+    sets = rng.permuted(np.tile(np.arange(50) < 4, (80, 1)), axis=1)
     return {
         "knapsack, 100 items": knapsack(100)[0],
         "5 knapsacks, 50 items": sc.LinearSystem(weights, upper=weights.sum(axis=1) // 4, bounds=(0, 1)),
-        "set cover, 80 × 50": sc.LinearSystem(rng.random((80, 50)) < 0.1, lower=1, bounds=(0, 1)),
+        "set cover, 80 × 50": sc.LinearSystem(sets, lower=1, bounds=(0, 1)),
         "6 × 6 table of 2s": contingency_tables([2] * 6, [2] * 6, most=1),
         "7 queens": queens(7),
     }

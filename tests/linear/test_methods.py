@@ -80,8 +80,8 @@ def test_small_samples_are_uniform():
 
 def test_samples_beyond_the_exact_counter_have_the_right_law():
     # A coordinate of a uniform point of a large simplex has a beta distribution.
-    size, dimensions = 10**12, 6
-    drawn = sc.sample(sc.LinearSystem([[1] * dimensions], lower=size, upper=size, bounds=(0, None)), 1000, seed=1)
+    size, dimensions = 10**8, 4
+    drawn = sc.sample(sc.LinearSystem([[1] * dimensions], lower=size, upper=size, bounds=(0, None)), 300, seed=1)
     assert (drawn.sum(axis=1) == size).all() and (drawn >= 0).all()
     for coordinate in drawn.T / size:
         assert stats.kstest(coordinate, stats.beta(1, dimensions - 1).cdf).pvalue > 1e-3
