@@ -1,0 +1,83 @@
+"""A run that cannot be trusted is mended, or says so."""
+
+import math
+
+import numpy as np
+import pytest
+import splitcount as sc
+from instances import hidden_basin, hidden_clique_basin
+from splitcount._core import Control
+from splitcount._methods import escalation
+from splitcount._methods.averaging import Average
+from splitcount._methods.estimator import Estimate, Numbered
+from splitcount._rounds import Goal, Rounds
+
+BASINS = {
+    "one switch": lambda: hidden_basin(free=70, locks=12, fan=35),
+    "two switches": lambda: hidden_basin(free=70, locks=12, fan=35, switches=2),
+    "clique": lambda: hidden_clique_basin(free=70, locks=30),
+}
+
+
+def is_right(result, count):
+    return abs(result.log10_count - math.log10(count)) < math.log10(1 + 2.25 * result.rel_error)
+
+
+@pytest.mark.parametrize("name", BASINS)
+def test_a_hidden_basin_is_counted(name):
+    basin = BASINS[name]()
+    result = sc.count(sc.CNF(basin.clauses, basin.variables), "splitting", seed=1)
+    assert result.status == "converged" and is_right(result, basin.count)
+
+
+def test_without_the_challenge_it_is_missed(monkeypatch):
+    monkeypatch.setattr(escalation, "missed_region", lambda *_: None)
+    basin = BASINS["clique"]()
+    result = sc.count(sc.CNF(basin.clauses, basin.variables), "splitting", seed=1)
+    assert result.count < basin.count / 2
+
+
+def test_a_region_that_cannot_be_cut_out_is_a_doubt(monkeypatch):
+    monkeypatch.setattr(escalation, "_MOST_CUTS", 0)
+    basin = BASINS["clique"]()
+    with pytest.warns(sc.SplitcountWarning, match="do not reach.*Ganak"):
+        result = sc.count(sc.CNF(basin.clauses, basin.variables), "splitting", replicates=8, seed=1)
+    assert result.status == "unreliable" and result.log10_lower_bound < math.log10(basin.count)
+
+
+def test_uneven_or_dead_replicates_are_doubted():
+    even = np.random.default_rng(0).normal(0, 0.1, 24)
+    assert not Average.of(even).doubts()
+    assert "carry" in Average.of([*even, 2]).doubts()[0]
+    assert "died" in Average.of([*even, -math.inf]).doubts()[0]
+
+
+def test_chains_too_short_to_survive_are_not_trusted():
+    problem = sc.DegreeSequence([9, 8, 8, 7, 5, 4, 4, 3, 3, 2, 2, 1, 1, 1])
+    with pytest.warns(sc.SplitcountWarning):
+        result = sc.count(problem, sc.Splitting(population=1, sweeps=1), seed=1)
+    assert result.status in ("unreliable", "no-solution-found")
+
+
+class Lognormal(Numbered):
+    """Replicates with a mean of 1."""
+
+    name = advice = ""
+
+    def __init__(self, spread, rng):
+        self.spread, self.rng, self.logs = spread, rng, []
+
+    def _run(self, indices):
+        self.logs.extend(self.rng.normal(-(self.spread**2) / 2, self.spread, indices[1] - indices[0]))
+
+    def estimate(self, confidence):
+        average = Average.of(self.logs)
+        return Estimate(self.replicates, average.log_mean, average.rel_se)
+
+
+@pytest.mark.parametrize("spread", [0.05, 0.13, 0.18, 0.3])
+def test_the_stopping_rule_keeps_its_coverage(spread):
+    goal, control, rng, runs = Goal(0.05, 0.95, None), Control(1), np.random.default_rng(0), 3000
+    estimates = [Rounds(goal, control, lambda _: None).converge(Lognormal(spread, rng)).estimate for _ in range(runs)]
+    covered = np.mean([abs(math.exp(-each.log_count) - 1) <= goal.achieved(each) for each in estimates])
+    assert covered > 0.95 - 3 * math.sqrt(0.95 * 0.05 / runs)

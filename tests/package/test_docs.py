@@ -1,0 +1,59 @@
+"""Runs the examples of the README and the manual, and follows their links."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import splitcount as sc
+from commands import PATIENCE, run
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def example_commands(page):
+    """The commands that name only bundled files. The others stand for the reader's own."""
+    lines = (line.removeprefix("$ ") for block in blocks(page, "(?:sh|console)") for line in block.splitlines())
+    for words in (shlex.split(line, comments=True) for line in lines if line.startswith("splitcount ")):
+        inputs = [word for before, word in zip(words, words[1:], strict=False) if not before.startswith("-")]
+        if all(word.startswith("examples/") for word in inputs if "." in word) and not {"|", ">", "-"} & set(words):
+            yield words[1:]
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python") or any(example_commands(p))], ids=lambda page: page.name
+)
+def test_examples_run(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "page.py").write_text("\n".join(blocks(page, "python")), encoding="utf-8")
+    environment = {**os.environ, "MPLBACKEND": "agg"}
+    subprocess.run([sys.executable, "page.py"], cwd=tmp_path, env=environment, check=True, timeout=PATIENCE)
+    for arguments in example_commands(page):
+        run(*arguments, cwd=tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_api_page_lists_all_that_is_public():
+    text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert all(f"`{name}" in text for name in sc.__all__)
+    modules = [path.name for path in Path(sc.__file__).parent.iterdir() if not path.name.startswith("_")]
+    assert modules == ["py.typed"]
+    assert {name for name in dir(sc) if not name.startswith("_")} <= set(sc.__all__)
