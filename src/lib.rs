@@ -8,6 +8,7 @@ pub mod formula;
 pub mod kernels;
 pub mod linear;
 pub mod margins;
+mod memory;
 pub mod population;
 #[cfg(feature = "python")]
 mod python;

@@ -3,6 +3,7 @@
 use std::ops::Not;
 
 use super::lists::Lists;
+use crate::stop::{Stop, Stopped};
 
 /// A variable and a value for it. Opposite literals sort next to each other.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -97,16 +98,16 @@ impl Formula {
     }
 
     /// For each literal's index, the clauses that hold it.
-    pub fn occurrences(&self) -> Lists<u32> {
+    pub fn occurrences(&self, stop: &Stop) -> Result<Lists<u32>, Stopped> {
         let clauses = self.clauses.iter().zip(0..);
         let pairs = clauses.flat_map(|(clause, id)| clause.iter().map(move |literal| (literal.index(), id)));
-        Lists::grouped(2 * self.variables, pairs)
+        Lists::grouped(2 * self.variables, pairs, stop)
     }
 
     /// For each literal's index, the literals that it implies through a binary clause.
-    pub fn implications(&self) -> Lists<Literal> {
+    pub fn implications(&self, stop: &Stop) -> Result<Lists<Literal>, Stopped> {
         let binary = self.clauses.iter().filter(|clause| clause.len() == 2);
         let pairs = binary.flat_map(|pair| [((!pair[0]).index(), pair[1]), ((!pair[1]).index(), pair[0])]);
-        Lists::grouped(2 * self.variables, pairs)
+        Lists::grouped(2 * self.variables, pairs, stop)
     }
 }

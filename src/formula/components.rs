@@ -58,7 +58,7 @@ pub fn components(formula: &Formula, stop: &Stop) -> Result<Lists<u32>, Stopped>
         labels[variable] = if root == variable { count } else { labels[root] };
         count += usize::from(root == variable);
     }
-    Ok(Lists::grouped(count, labels.iter().copied().zip(0..)))
+    Lists::grouped(count, labels.iter().copied().zip(0..), stop)
 }
 
 /// One piece for each group of variables. Each group is a union of components, and each variable is in one group.

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::stop::{Stop, Stopped};
+
 #[derive(Debug, Clone)]
 pub struct Lists<T> {
     starts: Vec<usize>,
@@ -16,19 +18,27 @@ impl<T> Default for Lists<T> {
 
 impl<T: Copy + Default> Lists<T> {
     /// `count` lists, from pairs of a list's index and an item. Items keep their order.
-    pub fn grouped(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+    pub fn grouped(
+        count: usize,
+        mut pairs: impl Iterator<Item = (usize, T)> + Clone,
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
         let mut starts = vec![0; count + 2];
-        pairs.clone().for_each(|(list, _)| starts[list + 2] += 1);
+        pairs.clone().try_for_each(|(list, _)| {
+            starts[list + 2] += 1;
+            stop.check()
+        })?;
         for list in 2..starts.len() {
             starts[list] += starts[list - 1];
         }
         let mut items = vec![T::default(); starts[count + 1]];
-        pairs.for_each(|(list, item)| {
+        pairs.try_for_each(|(list, item)| {
             items[starts[list + 1]] = item;
             starts[list + 1] += 1;
-        });
+            stop.check()
+        })?;
         starts.pop();
-        Self { starts, items }
+        Ok(Self { starts, items })
     }
 }
 

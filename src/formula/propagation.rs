@@ -2,6 +2,7 @@
 
 use super::clauses::{Formula, Literal};
 use super::lists::Lists;
+use crate::stop::{Stop, Stopped};
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -27,9 +28,10 @@ pub struct Propagator {
 
 impl Propagator {
     /// Propagates the unit clauses. `None` if that is a conflict. No clause may name a variable twice.
-    pub fn new(formula: &Formula) -> Option<Self> {
+    pub fn new(formula: &Formula, stop: &Stop) -> Result<Option<Self>, Stopped> {
         let mut watches = vec![Vec::new(); 2 * formula.variables];
         for (literals, clause) in formula.clauses.iter().zip(0..).filter(|(literals, _)| literals.len() > 2) {
+            stop.check()?;
             watches[literals[0].index()].push(Watch { clause, blocker: literals[1] });
             watches[literals[1].index()].push(Watch { clause, blocker: literals[0] });
         }
@@ -37,13 +39,16 @@ impl Propagator {
             clauses: formula.clauses.clone(),
             trail: Vec::new(),
             visits: 0,
-            implications: formula.implications(),
+            implications: formula.implications(stop)?,
             watches,
             cursors: vec![2; formula.clauses.count()],
             values: vec![0; 2 * formula.variables],
         };
         let mut short = formula.clauses.iter().filter(|clause| clause.len() < 2);
-        short.all(|clause| clause.first().is_some_and(|&unit| this.assume(unit))).then_some(this)
+        let mut assume = |&unit| stop.check().is_ok() && this.assume(unit);
+        let consistent = short.all(|clause| clause.first().is_some_and(&mut assume));
+        stop.check()?;
+        Ok(consistent.then_some(this))
     }
 
     #[inline]

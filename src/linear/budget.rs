@@ -1,5 +1,6 @@
 //! What an exact count may spend.
 
+use crate::memory;
 use crate::stop::{Stop, Stopped};
 
 const MEMORY_CAP: usize = 1 << 30;
@@ -19,12 +20,13 @@ impl From<Stopped> for Halt {
 
 pub struct Budget<'a> {
     steps_left: u64,
-    stop: &'a Stop,
+    most_bytes: usize,
+    pub stop: &'a Stop,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(steps: Option<u64>, stop: &'a Stop) -> Self {
-        Self { steps_left: steps.unwrap_or(u64::MAX), stop }
+        Self { steps_left: steps.unwrap_or(u64::MAX), most_bytes: memory::cap(MEMORY_CAP), stop }
     }
 
     pub fn steps_left(&self) -> u64 {
@@ -36,8 +38,8 @@ impl<'a> Budget<'a> {
         self.steps_left = self.steps_left.checked_sub(steps).ok_or(Halt::TooCostly)?;
         Ok(self.stop.check()?)
     }
-}
 
-pub fn check_memory(bytes: usize) -> Result<(), Halt> {
-    if bytes > MEMORY_CAP { Err(Halt::TooCostly) } else { Ok(()) }
+    pub fn check_memory(&self, bytes: usize) -> Result<(), Halt> {
+        if bytes > self.most_bytes { Err(Halt::TooCostly) } else { Ok(()) }
+    }
 }

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::budget::{Budget, Halt, check_memory};
+use super::budget::{Budget, Halt};
 use super::limbs;
 use super::system::System;
 use crate::stop::{Stop, Stopped};
@@ -43,7 +43,7 @@ pub struct Plan {
 
 impl Plan {
     /// None unless the system is one row whose series fits in memory.
-    pub fn new(system: &System) -> Option<Self> {
+    pub fn new(system: &System, budget: &Budget) -> Option<Self> {
         let [row] = &system.rows[..] else { return None };
         if row.entries.len() < system.variables() || row.lower > row.upper {
             return None;
@@ -58,7 +58,7 @@ impl Plan {
             span: i128::from(span).min(length) as usize,
             mirrored: (column[0].coefficient < 0) != from_top,
         };
-        check_memory(usize::try_from(length).ok()?).ok()?;
+        budget.check_memory(usize::try_from(length).ok()?).ok()?;
         let items: Vec<Item> = system.columns.iter().zip(&system.spans).map(item).collect();
         let (mut bits, mut work, mut limbs) = (1.0, 0.0, Vec::new());
         for item in &items {
@@ -67,7 +67,7 @@ impl Plan {
             work += (bits / 64.0 + 2.0) * if item.span == 1 { 1.0 } else { 2.0 };
         }
         // Twice, since drawing works on a copy.
-        check_memory((length as usize).checked_mul(16 * limbs.last()?)?).ok()?;
+        budget.check_memory((length as usize).checked_mul(16 * limbs.last()?)?).ok()?;
         let steps = (work * length as f64 / LIMBS_PER_STEP) as u64;
         Some(Self { items, lower: lower as usize, upper: upper as usize, limbs, steps })
     }

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::budget::{Budget, Halt, check_memory};
+use super::budget::{Budget, Halt};
 use super::layer::Layer;
 use super::limbs;
 use super::order::{narrow_order, ordering_steps};
@@ -44,7 +44,7 @@ impl Diagram {
             return Ok(diagram);
         }
         budget.spend(ordering_steps(system))?;
-        let (stages, key_words) = stages(system, &narrow_order(system));
+        let (stages, key_words) = stages(system, &narrow_order(system, budget.stop)?);
         let mut layer = Layer::new(key_words, 1, 1);
         let root = layer.state(&vec![0; key_words]);
         layer.count_mut(root)[0] = 1;
@@ -136,7 +136,7 @@ fn advance(
                     edges.ranks.extend_from_slice(next.count(target));
                 }
                 limbs::add_multiple(next.count_mut(target), layer.count(source), values as u64);
-                check_memory(held_bytes + next.bytes() + edges.as_deref().map_or(0, Edges::bytes))?;
+                budget.check_memory(held_bytes + next.bytes() + edges.as_deref().map_or(0, Edges::bytes))?;
             }
             budget.spend(0)?;
             first += values;

@@ -19,7 +19,7 @@ impl Programme {
     fn run(system: &System, for_drawing: bool, steps: Option<u64>, stop: &Stop) -> Result<Option<Self>, Stopped> {
         let diagram = |steps| Diagram::new(system, for_drawing, &mut Budget::new(steps, stop)).map(Self::Diagram);
         let mut budget = Budget::new(steps, stop);
-        let outcome = match Plan::new(system).filter(|plan| plan.steps <= budget.steps_left()) {
+        let outcome = match Plan::new(system, &budget).filter(|plan| plan.steps <= budget.steps_left()) {
             // A few variables with large coefficients reach few of the sums that the series holds.
             Some(plan) => match diagram(Some(plan.steps / 16)) {
                 Err(Halt::TooCostly) => plan.run(&mut budget).map(Self::Convolution),

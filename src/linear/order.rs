@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::system::{Row, System};
+use crate::stop::{Stop, Stopped};
 
 /// A row draws its variables forward once it has no more than this many left.
 const NEARLY_DONE: usize = 32;
@@ -13,10 +14,10 @@ pub fn ordering_steps(system: &System) -> u64 {
     system.rows.iter().map(|row| 10 * (row.entries.len() * row.entries.len().min(NEARLY_DONE)) as u64).sum()
 }
 
-pub fn narrow_order(system: &System) -> Vec<usize> {
+pub fn narrow_order(system: &System, stop: &Stop) -> Result<Vec<usize>, Stopped> {
     let given: Vec<usize> = (0..system.variables()).collect();
-    let greedy = greedy_order(system);
-    if log2_work(system, &greedy) < log2_work(system, &given) { greedy } else { given }
+    let greedy = greedy_order(system, stop)?;
+    Ok(if log2_work(system, &greedy) < log2_work(system, &given) { greedy } else { given })
 }
 
 /// About the logarithm of the number of partial sums that a row tells apart.
@@ -29,7 +30,7 @@ fn row_bits(row: &Row, spans: &[i64]) -> f64 {
 }
 
 /// Each time, takes the variable that opens the fewest bits and does the most to close others.
-fn greedy_order(system: &System) -> Vec<usize> {
+fn greedy_order(system: &System, stop: &Stop) -> Result<Vec<usize>, Stopped> {
     let bits: Vec<f64> = system.rows.iter().map(|row| row_bits(row, &system.spans)).collect();
     let mut left: Vec<usize> = system.rows.iter().map(|row| row.entries.len()).collect();
     let row_score = |row: usize, left: usize| {
@@ -44,6 +45,7 @@ fn greedy_order(system: &System) -> Vec<usize> {
         scores.iter().flatten().zip(0..).map(|(&score, index)| place(score, index)).collect();
     let mut order = Vec::new();
     while let Some(Reverse((score, _, variable))) = queue.pop() {
+        stop.check()?;
         if scores[variable].take_if(|current| *current == score).is_none() {
             continue;
         }
@@ -61,7 +63,7 @@ fn greedy_order(system: &System) -> Vec<usize> {
             }
         }
     }
-    order
+    Ok(order)
 }
 
 /// The logarithm of a bound on the transitions in the widest layers.

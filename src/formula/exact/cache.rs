@@ -5,17 +5,25 @@ use std::hash::BuildHasher;
 use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::memory;
+
 /// A full cache is emptied. These keep it to about half a gigabyte, the index included.
 const MOST_BYTES: usize = 350 << 20;
-const MOST_ENTRIES: usize = 7_000_000;
+const BYTES_PER_ENTRY: usize = 52;
 
 /// Records lie end to end in one allocation, so that millions of them are dropped at once.
-#[derive(Default)]
 pub struct Cache {
     /// Where the record for a key's hash starts. Keys are compared in full, so a collision only costs a miss.
     index: FxHashMap<u64, u32>,
     /// The lengths of the key and of the count, the node of the trace, the key, the count.
     records: Vec<u8>,
+    most_bytes: usize,
+}
+
+impl Default for Cache {
+    fn default() -> Self {
+        Self { index: FxHashMap::default(), records: Vec::new(), most_bytes: memory::cap(MOST_BYTES) }
+    }
 }
 
 impl Cache {
@@ -28,7 +36,7 @@ impl Cache {
     }
 
     pub fn insert(&mut self, key: &[u8], count: &BigUint, node: u32) {
-        if self.records.len() > MOST_BYTES || self.index.len() > MOST_ENTRIES {
+        if self.records.len() > self.most_bytes || self.index.len() * BYTES_PER_ENTRY > self.most_bytes {
             self.index.clear();
             self.records.clear();
         }

@@ -20,7 +20,7 @@ pub fn narrow_order(formula: &Formula, meter: &mut Meter) -> Result<Option<Vec<u
     if formula.size() > MOST_LITERALS || !meter.afford(SET_UP_STEPS_PER_LITERAL * formula.size())? {
         return Ok(None);
     }
-    let occurrences = formula.occurrences();
+    let occurrences = formula.occurrences(meter.stop)?;
     let given: Vec<usize> = (0..formula.variables).collect();
     let mut best = (width(formula, &given), given.clone());
     // A second search starts from where the first ended, which is at the rim.

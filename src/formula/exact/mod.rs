@@ -59,7 +59,7 @@ pub fn count(formula: &Formula, shown: &[bool], tracing: bool, meter: &mut Meter
     }
     // Loops over clauses of one length run much faster than over a mixture.
     let formula = &formula.sorted_by_length();
-    let Some(propagator) = Propagator::new(formula) else { return Ok(Some(Counted::zero())) };
+    let Some(propagator) = Propagator::new(formula, meter.stop)? else { return Ok(Some(Counted::zero())) };
     let mut search = Some(Search::new(formula, shown, propagator, tracing, meter)?);
     let mut may_sweep = !shown.contains(&false);
     let mut order = None;

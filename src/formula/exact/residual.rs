@@ -5,6 +5,7 @@ use super::truth_table::TruthTable;
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::components::Forest;
 use crate::formula::propagation::Propagator;
+use crate::memory;
 
 /// Marks a clause that has lost a literal.
 const SHORTENED: u32 = 1 << 31;
@@ -48,6 +49,7 @@ pub struct Residual<'a> {
     /// Variables of a lower tier are branched on first.
     tiers: Vec<u32>,
     store: Vec<u32>,
+    most_stored: usize,
     forest: Forest,
     weights: Vec<f32>,
     /// Scratch, by variable: its component in a split, or its column in a truth table.
@@ -70,6 +72,7 @@ impl<'a> Residual<'a> {
             shown,
             tiers,
             store: (0..variables as u32).chain(0..clauses as u32).collect(),
+            most_stored: memory::cap(MOST_STORED),
             forest: Forest::new(variables),
             weights: vec![0.0; 2 * variables],
             labels: vec![0; variables],
@@ -80,7 +83,7 @@ impl<'a> Residual<'a> {
     }
 
     pub fn is_full(&self) -> bool {
-        self.store.len() > MOST_STORED
+        self.store.len() > self.most_stored
     }
 
     /// Cuts the stack of components back to `length`.

@@ -8,7 +8,9 @@ use super::layout::{places, span};
 use super::trace::{Step, Trace};
 use super::{Counted, Turn};
 use crate::formula::clauses::{Formula, Literal};
+use crate::formula::lists::Lists;
 use crate::formula::meter::Meter;
+use crate::memory;
 use crate::stop::Stopped;
 
 /// A set of open clauses: those with variables on both sides of the sweep. Each holds a bit while it is open.
@@ -48,12 +50,13 @@ pub fn sweep(
     let steps_per_state = STEPS_PER_STATE + order.len() / VARIABLES_PER_STEP;
     let (mut layers, mut states, mut total) = (Vec::<Layer>::new(), vec![0], 0);
     let mut numbers: FxHashMap<Clauses, u32> = FxHashMap::default();
-    for effects in effects(formula, order) {
+    let (most_states, most_in_a_layer) = (memory::cap(MOST_STATES), memory::cap(MOST_STATES_IN_A_LAYER));
+    for effects in effects(formula, order, formula.occurrences(meter.stop)?) {
         total += states.len();
         meter.spend(states.len() * STEPS_PER_STATE / 2);
         // Half of what the mean layer so far foretells, since the layers to come may be thinner.
         let expected = total + total / (layers.len() + 1) * (order.len() - layers.len()) / 2;
-        if expected > MOST_STATES || states.len() > MOST_STATES_IN_A_LAYER {
+        if expected > most_states || states.len() > most_in_a_layer {
             return Ok(Turn::Hopeless);
         } else if meter.exhausted()? || (expected * steps_per_state) as u64 > allowance {
             return Ok(Turn::Unfinished);
@@ -76,8 +79,8 @@ pub fn sweep(
 }
 
 /// The effects of false and of true, for each variable in order.
-fn effects(formula: &Formula, order: &[usize]) -> impl Iterator<Item = [Effect; 2]> {
-    let (places, occurrences) = (places(order), formula.occurrences());
+fn effects(formula: &Formula, order: &[usize], occurrences: Lists<u32>) -> impl Iterator<Item = [Effect; 2]> {
+    let places = places(order);
     let spans: Vec<_> = formula.clauses.iter().map(|clause| span(clause, &places)).collect();
     let mut bits = vec![0_u8; spans.len()];
     let mut taken: Clauses = 0;

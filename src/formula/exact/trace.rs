@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use crate::formula::clauses::Literal;
 use crate::formula::lists::Lists;
+use crate::memory;
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
@@ -28,12 +29,19 @@ pub enum Step {
 }
 
 /// A graph of nodes, each a list of steps. The last node is the root.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Trace {
     nodes: Lists<Step>,
     forks: Vec<[u32; 2]>,
     /// For each fork, the models under its first node and then under both, in as many words, the highest first.
     odds: Lists<u64>,
+    most_bytes: usize,
+}
+
+impl Default for Trace {
+    fn default() -> Self {
+        Self { nodes: Lists::default(), forks: Vec::new(), odds: Lists::default(), most_bytes: memory::cap(MOST_BYTES) }
+    }
 }
 
 impl Trace {
@@ -52,7 +60,7 @@ impl Trace {
 
     pub fn is_full(&self) -> bool {
         8 * (self.nodes.count() + self.nodes.items().len() + 2 * self.forks.len() + self.odds.items().len())
-            > MOST_BYTES
+            > self.most_bytes
     }
 
     /// `n` rows of `variables` values. The values of hidden variables mean nothing.

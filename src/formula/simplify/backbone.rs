@@ -40,7 +40,7 @@ pub fn add_implied_clauses(formula: &mut Formula, meter: &mut Meter) -> Result<b
         Answer::Unknown => return Ok(false),
         Answer::Found => {}
     }
-    let mut walk = Walk::new(formula);
+    let mut walk = Walk::new(formula, meter.stop)?;
     walk.explore(solver.model().collect(), FIRST_WALK_PATIENCE, meter)?;
     let first = solver.model().enumerate().map(|(variable, value)| Literal::new(variable, value)).collect();
     let mut prover =

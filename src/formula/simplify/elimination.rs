@@ -44,7 +44,7 @@ pub fn eliminate(workspace: &mut Workspace, scope: Scope, meter: &mut Meter) -> 
         return Ok(false);
     }
     let variables = workspace.formula.variables;
-    let given = workspace.formula.occurrences();
+    let given = workspace.formula.occurrences(meter.stop)?;
     let mut this = Eliminator {
         scope,
         live_occurrences: (0..variables)

@@ -9,7 +9,7 @@ use crate::stop::{Stop, Stopped};
 ///
 /// This is Kosaraju's algorithm. The reversed graph needs no storage: a → b is an edge exactly when ¬b → ¬a is.
 pub fn representatives(formula: &Formula, stop: &Stop) -> Result<Vec<Literal>, Halt> {
-    let implications = formula.implications();
+    let implications = formula.implications(stop)?;
     let mut lowest: Vec<Literal> = Literal::all(formula.variables).collect();
     let mut placed = vec![false; lowest.len()];
     let mut class = Vec::new();

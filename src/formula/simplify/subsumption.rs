@@ -23,7 +23,7 @@ impl Summary {
 
 /// Returns whether the formula changed. It may then have unit or empty clauses.
 pub fn subsume(formula: &mut Formula, meter: &mut Meter) -> Result<bool, Stopped> {
-    let occurrences = formula.occurrences();
+    let occurrences = formula.occurrences(meter.stop)?;
     let both = |literal: Literal| [&occurrences[literal.index()], &occurrences[(!literal).index()]];
     let mut summaries: Vec<Summary> = formula.clauses.iter().map(Summary::of).collect();
     let mut queue: VecDeque<usize> = (0..summaries.len()).collect();

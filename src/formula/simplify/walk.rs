@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::lists::Lists;
 use crate::formula::meter::Meter;
-use crate::stop::Stopped;
+use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
 pub struct Walk<'a> {
@@ -18,14 +18,14 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(formula: &'a Formula) -> Self {
+    pub fn new(formula: &'a Formula, stop: &Stop) -> Result<Self, Stopped> {
         // A fixed key, so that a formula has one reduction whatever the seed.
-        Self {
+        Ok(Self {
             formula,
-            occurrences: formula.occurrences(),
+            occurrences: formula.occurrences(stop)?,
             rng: Key::new(0).rng(),
             loose: vec![false; formula.variables],
-        }
+        })
     }
 
     /// Walks from `model` until `patience` sweeps in a row find no new loose variable.

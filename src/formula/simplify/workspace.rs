@@ -69,7 +69,7 @@ impl Workspace {
     /// Propagates the unit clauses. Then every clause has two literals or more, and every variable is in a clause.
     pub fn propagate(&mut self, stop: &Stop) -> Result<(), Halt> {
         if self.formula.clauses.iter().any(|clause| clause.len() < 2) {
-            let propagator = Propagator::new(&self.formula).ok_or(Halt::Unsatisfiable)?;
+            let propagator = Propagator::new(&self.formula, stop)?.ok_or(Halt::Unsatisfiable)?;
             for literal in &propagator.trail {
                 self.removed[literal.variable()] = true;
                 if literal.value() {

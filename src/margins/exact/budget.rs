@@ -1,5 +1,6 @@
 //! The limits on steps and memory.
 
+use crate::memory;
 use crate::stop::{Stop, Stopped};
 
 const MEMORY_BYTES: usize = 800 << 20;
@@ -13,13 +14,18 @@ pub enum Abandoned {
 pub struct Budget<'a> {
     pub steps_left: u64,
     pub bytes: usize,
+    most_bytes: usize,
     pub stop: &'a Stop,
 }
 
-impl Budget<'_> {
+impl<'a> Budget<'a> {
+    pub fn new(steps: u64, stop: &'a Stop) -> Self {
+        Self { steps_left: steps, bytes: 0, most_bytes: memory::cap(MEMORY_BYTES), stop }
+    }
+
     /// Gives up now if this many steps lie ahead and cannot be paid for.
     pub fn foresee(&self, steps: u64) -> Result<(), Abandoned> {
-        if steps > self.steps_left || self.bytes > MEMORY_BYTES { Err(Abandoned::TooCostly) } else { Ok(()) }
+        if steps > self.steps_left || self.bytes > self.most_bytes { Err(Abandoned::TooCostly) } else { Ok(()) }
     }
 
     pub fn spend(&mut self, steps: u64) -> Result<(), Abandoned> {

@@ -27,7 +27,7 @@ type Layer = FxHashMap<Histogram, BigUint>;
 
 /// `None` if the count would take more than `steps`, or too much memory.
 pub fn count(margins: &Margins, steps: u64, stop: &Stop) -> Result<Option<BigUint>, Stopped> {
-    match count_within(margins, Budget { steps_left: steps, bytes: 0, stop }) {
+    match count_within(margins, Budget::new(steps, stop)) {
         Ok(count) => Ok(Some(count)),
         Err(Abandoned::TooCostly) => Ok(None),
         Err(Abandoned::Stopped) => Err(Stopped),
