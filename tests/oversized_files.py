@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import random
 import zipfile
 
 import openpyxl
@@ -21,6 +22,11 @@ def _bomb(compress):
     return compress(b"p cnf 1 1\n") + compress(b"1 0\n" * 250_000) * 10_000
 
 
+def _slow_bomb(compress):
+    """Two gigabytes, with enough noise to stay within the limit on growth."""
+    return compress(random.Random(0).randbytes(8_000) + bytes(10**6)) * 2_000
+
+
 def _workbook(sheet):
     openpyxl.Workbook().save(clean := io.BytesIO())
     with zipfile.ZipFile(clean) as parts, zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as book:
@@ -34,6 +40,9 @@ OVERSIZED = {
     "bomb.gz": lambda: _bomb(lambda data: gzip.compress(data, 6)),
     "bomb.bz2": lambda: bz2.compress(bytes(10**6)) * 10_000,
     "bomb.xz": lambda: _bomb(lambda data: lzma.compress(data, preset=0)),
+    "slow-bomb.gz": lambda: _slow_bomb(gzip.compress),
+    "slow-bomb.bz2": lambda: _slow_bomb(bz2.compress),
+    "slow-bomb.xz": lambda: _slow_bomb(lzma.compress),
     "layers.gz": lambda: gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"1 2")))),
     "deep.json": lambda: b'{"degrees": ' + b"[" * 10**6,
     "deep.graphml": lambda: b"<graphml>" + b"<graph><node>" * 10**6,

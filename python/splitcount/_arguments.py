@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import reprlib
+import sys
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from itertools import islice
@@ -61,7 +62,8 @@ def items_of(name: str, values: object, expected: str, limit: int, *, ordered: b
     misleading = isinstance(values, str | bytes | bytearray | Mapping) or (ordered and isinstance(values, Set))
     if misleading or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
         raise InputError(f"{name} must be {expected}, not {shown(values)}")
-    if isinstance(values, np.ma.MaskedArray) and values.mask.any():
+    # Naming numpy.ma would load it, and there is no masked array until it is loaded.
+    if "numpy.ma" in sys.modules and isinstance(values, np.ma.MaskedArray) and values.mask.any():
         raise InputError(f"{name} must be {expected}, with none masked")
     items: list[Any] | NDArray[Any]
     if hasattr(values, "__array__"):

@@ -5,17 +5,14 @@ from __future__ import annotations
 import warnings
 
 from . import _core
-from ._arguments import real_number, whole_number
 from ._errors import InputError, SplitcountWarning
 from ._methods.settings import METHOD_NAMES, Method, method_name
-from ._options import checked_problem, checked_seed, start_control
+from ._options import checked_goal, checked_problem, checked_seed, start_control
 from ._problems import Problem
 from ._progress import Progress, watch
 from ._result import TRUSTED_STATUSES, Result
 from ._rounds import Goal
 from ._run import Run
-
-_MOST_REPLICATES = 10**9
 
 
 def count(
@@ -51,11 +48,7 @@ def count(
     """
     problem = checked_problem(problem)
     check_fit(method, problem)
-    goal = Goal(
-        real_number("rel_error", rel_error, 0, 1),
-        real_number("confidence", confidence, 0, 1),
-        None if replicates is None else whole_number("replicates", replicates, 1, _MOST_REPLICATES),
-    )
+    goal = Goal(*checked_goal(rel_error, confidence, replicates))
     with watch(progress) as watcher:
         run = Run(problem, method, goal, checked_seed(seed), start_control(threads, time_limit, watcher), watcher)
         try:

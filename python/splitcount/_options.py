@@ -1,10 +1,11 @@
-"""The arguments that counting and sampling share, checked."""
+"""The arguments that counting, sampling and experiments share, checked."""
 
 from __future__ import annotations
 
 import math
 import os
 import secrets
+from contextvars import ContextVar
 
 from . import _core
 from ._arguments import real_number, shown, whole_number
@@ -13,6 +14,10 @@ from ._problems import Problem
 from ._progress import Watcher
 
 MOST_THREADS = 1024
+_MOST_REPLICATES = 10**9
+
+seconds_spent = ContextVar("seconds_spent", default=0.0)
+"""Of the time limit, before the run starts. The command's limit covers the reading of its file."""
 
 
 def checked_problem(problem: object) -> Problem:
@@ -27,10 +32,22 @@ def checked_seed(seed: object) -> int:
     return secrets.randbits(32) if seed is None else whole_number("seed", seed, 0, 2**64 - 1)
 
 
+def checked_goal(rel_error: object, confidence: object, replicates: object) -> tuple[float, float, int | None]:
+    return (
+        real_number("rel_error", rel_error, 0, 1),
+        real_number("confidence", confidence, 0, 1),
+        None if replicates is None else whole_number("replicates", replicates, 1, _MOST_REPLICATES),
+    )
+
+
+def checked_time_limit(time_limit: object) -> float | None:
+    unlimited = time_limit is None or (isinstance(time_limit, float) and time_limit == math.inf)
+    return None if unlimited else real_number("time_limit", time_limit, 0)
+
+
 def start_control(threads: object, time_limit: object, watcher: Watcher) -> _core.Control:
     """Start a run's threads and its clock."""
-    unlimited = time_limit is None or (isinstance(time_limit, float) and time_limit == math.inf)
-    seconds = math.inf if unlimited else real_number("time_limit", time_limit, 0)
+    seconds = (checked_time_limit(time_limit) or math.inf) - seconds_spent.get()
     if threads is None:
         threads = _core.available_cores()
     return _core.Control(whole_number("threads", threads, 1, MOST_THREADS), seconds, watcher.poll)

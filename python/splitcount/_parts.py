@@ -45,14 +45,15 @@ class Graph:
 class System:
     """Integer x with 0 ≤ x ≤ spans and lower ≤ matrix·x ≤ upper, the matrix in compressed rows.
 
-    No sum over the box can overflow. Draws are (n, variables) of int64.
+    `coefficients`, `lower` and `upper` are each int64, or hold Python's integers where 64 bits are too few. Every sum
+    over the box fits 128 bits. Draws are (n, variables) of int64.
     """
 
     row_starts: NDArray[np.int64]
     columns: NDArray[np.int64]
-    coefficients: NDArray[np.int64]
-    lower: NDArray[np.int64]
-    upper: NDArray[np.int64]
+    coefficients: NDArray[np.int64 | np.object_]
+    lower: NDArray[np.int64 | np.object_]
+    upper: NDArray[np.int64 | np.object_]
     spans: NDArray[np.int64]
 
 

@@ -6,7 +6,8 @@ import sys
 
 import pytest
 import splitcount as sc
-from commands import read_until, run, started, write_formula
+from commands import PATIENCE, read_until, run, started, write_formula
+from file_reading import read
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
 TABLE = ("--rows", "2x12", "--columns", "2x12")
@@ -118,3 +119,27 @@ def test_a_closed_pipe_ends_the_command_quietly():
     os.close(reader)
     with started("count", "--degrees", "1,1", stdout=writer) as process:
         assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+@pytest.mark.parametrize("command", [("count",), ("sample", "-n", 1)])
+def test_a_doubtful_files_remark_is_shown_once(command):
+    formula = b"p cnf 2 1\n1 2 0\n-1 2 0\n"
+    with pytest.warns(sc.SplitcountWarning):
+        [note] = read(formula)._notes
+    with started(*command, "-", stdin=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        assert process.communicate(formula)[0].decode().count(note) == 1
+    assert run(*command, "-", input=formula.decode()).stderr.count(note) == 1
+
+
+@posix_only
+def test_the_time_limit_ends_a_read_that_stalls():
+    with started("count", "-", "--time-limit", 0.1, stdin=subprocess.PIPE) as process:
+        assert process.wait(PATIENCE) == 3
+        assert b"while the file was being read" in process.stderr.read()
+
+
+def test_a_table_is_counted_without_loading_what_it_does_not_need():
+    loaded = run("count", "-", input="1,0,1,0\n0,1,1,0\n1,1,0,1\n", env={"PYTHONVERBOSE": "1"}).stderr
+    assert "import 'splitcount._formats.delimited'" in loaded
+    for module in ("numpy.ma", "scipy", "splitcount._formats.opb", "splitcount._formats.lp"):
+        assert f"import '{module}'" not in loaded

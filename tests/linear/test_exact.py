@@ -44,6 +44,16 @@ def test_counts_and_draws_agree_with_brute_force(case):
         assert drawn == set(truth) if len(truth) < 25 else drawn <= set(truth)
 
 
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(cases(), st.randoms(use_true_random=False))
+def test_reordering_rows_and_variables_keeps_the_count(case, random):
+    matrix, lower, upper, bounds = case
+    rows, columns = (random.sample(range(len(items)), len(items)) for items in (matrix, bounds))
+    reordered = [[matrix[i][j] for j in columns] for i in rows]
+    limits = [lower[i] for i in rows], [upper[i] for i in rows], [bounds[j] for j in columns]
+    assert count(system_of(reordered, *limits)) == count(system_of(*case))
+
+
 @settings(derandomize=True, deadline=None, max_examples=60)
 @given(cases(), st.randoms(use_true_random=False))
 def test_a_change_of_basis_that_hides_the_bounds_keeps_the_count(case, random):

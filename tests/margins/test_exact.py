@@ -30,6 +30,9 @@ def test_reordering_and_transposing_change_nothing(kind, forbid):
         if kind == "graph":
             order = rng.permutation(len(part.degrees))
             changed = sc.DegreeSequence(part.degrees[order], order.argsort()[pairs])
+        elif kind == "digraph":
+            order = rng.permutation(len(part.rows))
+            changed = sc.DirectedDegreeSequence(part.columns[order], part.rows[order], order.argsort()[pairs[:, ::-1]])
         else:
             rows, columns = rng.permutation(len(part.rows)), rng.permutation(len(part.columns))
             turned = np.stack([columns.argsort()[part.forbidden[:, 1]], rows.argsort()[part.forbidden[:, 0]]], axis=1)

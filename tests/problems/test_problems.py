@@ -9,7 +9,7 @@ import pandas as pd
 import pysat.formula
 import pytest
 import scipy.sparse
-from splitcount import CNF, DegreeSequence, DirectedDegreeSequence, InputError, Margins
+from splitcount import CNF, DegreeSequence, DirectedDegreeSequence, InputError, LinearSystem, Margins, count
 from splitcount._arguments import real_number, whole_number
 from splitcount._formats.sequences import parse_sequence
 
@@ -161,3 +161,53 @@ def test_sequences(text):
 def test_a_wrong_sequence_names_its_option(text):
     with pytest.raises(InputError, match="--rows"):
         parse_sequence(text, "--rows")
+
+
+def misaligned(data):
+    """The same bytes at an odd address, as in the frames that Dask receives."""
+    return memoryview(b"." + bytes(data))[1:]
+
+
+def read_only(array):
+    array.flags.writeable = False
+    return array
+
+
+LAYOUTS = {
+    "strided": lambda array: np.repeat(array, 2, axis=-1)[..., ::2],
+    "backwards": lambda array: np.flip(np.flip(array).copy()),
+    "fortran": np.asfortranarray,
+    "big-endian": lambda array: array.astype(">i4"),
+    "big-endian floats": lambda array: array.astype(">f8"),
+    "read-only": read_only,
+    "misaligned": lambda array: np.frombuffer(misaligned(array.tobytes()), array.dtype).reshape(array.shape),
+}
+
+
+def problems_from(make):
+    """One of each kind, with every array made by `make` from a list."""
+    pairs, table = make([[0, 1], [2, 3]]), make([[1, 0, 1], [0, 1, 1], [1, 1, 0], [0, 0, 1]])
+    return [
+        CNF(make([[1, -2, 3], [2, 3, -4]]), show=make([1, 2, 4])),
+        DegreeSequence(make([2, 2, 2, 1, 3]), pairs),
+        DirectedDegreeSequence(make([1, 2, 1, 1, 1]), make([1, 1, 2, 1, 1]), pairs),
+        Margins(make([2, 1, 2, 1]), make([1, 2, 2, 1]), pairs),
+        Margins.of(table),
+        LinearSystem(table, lower=make([1, 0, 1, 0]), upper=make([3, 3, 4, 2]), bounds=make([[0, 3], [0, 2], [-1, 4]])),
+    ]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_an_arrays_layout_in_memory_does_not_matter(layout):
+    laid_out = problems_from(lambda items: LAYOUTS[layout](np.array(items)))
+    for problem, plain in zip(laid_out, problems_from(list), strict=True):
+        assert problem == plain
+        assert count(problem).count == count(plain).count > 0
+
+
+def test_a_problem_unpickled_from_misaligned_buffers_is_counted():
+    for problem in problems_from(list):
+        buffers = []
+        stream = pickle.dumps(problem, protocol=5, buffer_callback=buffers.append)
+        received = pickle.loads(stream, buffers=[misaligned(buffer.raw()) for buffer in buffers])
+        assert count(received).count == count(problem).count

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from .._errors import SplitcountWarning
 from . import exits, options, terminal
 
 if TYPE_CHECKING:
@@ -33,7 +35,10 @@ def count(method: str, levels: bool, json: bool, competition: bool, report: str 
     if report is not None:
         files.check_destination(report, sources=[rest["file"]])
     [settings] = options.take_methods(rest, [method])
-    problem = options.take_problem(rest)
+    with warnings.catch_warnings():
+        if terminal.streams_are_one():  # the reader's warnings are among the answer's notes
+            warnings.simplefilter("ignore", SplitcountWarning)
+        problem = options.take_problem(rest)
 
     def show(result: Result) -> None:
         if json:

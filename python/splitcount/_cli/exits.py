@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from .._errors import InputError, SamplingError
 from . import terminal
+from .deadline import ReadTooLong
 
 TRUSTED = 0
 SYSTEM_FAILURE = 1
@@ -42,7 +43,7 @@ def code_of(command: Callable[[], int]) -> int:
         return _fail("Terminated", TERMINATED) if terminated else _fail("Interrupted", INTERRUPTED)
     except InputError as error:
         return _fail(f"Error: {error}", BAD_INPUT)
-    except SamplingError as error:
+    except (SamplingError, ReadTooLong) as error:
         return _fail(f"Error: {error}", IN_DOUBT)
     except BrokenPipeError:
         return _fail(None, CLOSED_PIPE)

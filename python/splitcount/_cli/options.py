@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import click
 
 from .._methods.settings import METHOD_NAMES, Classic, Splitting
+from .deadline import charged_to
 
 if TYPE_CHECKING:
     from .._problems.base import Problem
@@ -82,7 +83,8 @@ def take_files(options: Options, files: Sequence[str]) -> list[Problem]:
 def take_problem(options: Options) -> Problem:
     sources = take(options, "file", "degrees", "rows", "columns")
     if set(sources) == {"file"}:
-        return take_files(options, [sources["file"]])[0]
+        with charged_to(options["time_limit"]):
+            return take_files(options, [sources["file"]])[0]
     if set(sources) not in ({"degrees"}, {"rows", "columns"}):
         raise click.UsageError("Give one problem: a FILE, or --degrees, or --rows with --columns.")
 

@@ -27,9 +27,10 @@ def sample(n: int, json: bool, output: str | None, **rest: Any) -> int:
     from .._sampling import stream
 
     output = None if output == "-" else output
-    problem = options.take_problem(rest)
+    with warnings.catch_warnings(record=True) as doubts:
+        problem = options.take_problem(rest)
     for note in problem._notes:
-        terminal.remark(f"Note: {note}")
+        terminal.remark(f"{'Warning' if any(note in str(doubt.message) for doubt in doubts) else 'Note'}: {note}")
     shares_terminal = output is None and sys.stdout.isatty()
     defaults = sample_in_memory.__kwdefaults__ or {}
     batches = stream(problem, n, **defaults | options.given(rest) | {"progress": False if shares_terminal else None})

@@ -36,6 +36,11 @@ def remark(text: str) -> None:
         print(start_of_line + printable(text), file=sys.stderr, flush=True)
 
 
+def streams_are_one() -> bool:
+    """Whether the answer and the remarks go to the same terminal, pipe or file."""
+    return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+
+
 def width() -> int | None:
     """None for a file or a pipe, where a line is best left whole."""
     try:

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
-import math
 import numbers
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from .._arguments import real_number, shown, whole_number
+from .._arguments import shown, whole_number
 from .._big_counts import Count
 from .._errors import InputError
 from .._formats import read
 from .._methods.settings import Method, method_name
+from .._options import checked_goal, checked_time_limit
 from .._plain_data import freeze
 from .._problems.base import Problem
 
@@ -37,13 +37,9 @@ def entries_of(problems: Any) -> list[Entry]:
 
 def options_of(rel_error: object, confidence: object, time_limit: object, replicates: object) -> Mapping[str, Any]:
     """In one form, so that 600 and 600.0 find the same runs in a store."""
-    unlimited = time_limit is None or (isinstance(time_limit, float) and time_limit == math.inf)
-    return {
-        "rel_error": real_number("rel_error", rel_error, 0, 1),
-        "confidence": real_number("confidence", confidence, 0, 1),
-        "time_limit": None if unlimited else real_number("time_limit", time_limit, 0),
-        "replicates": None if replicates is None else whole_number("replicates", replicates, 1),
-    }
+    rel_error, confidence, replicates = checked_goal(rel_error, confidence, replicates)
+    time_limit = checked_time_limit(time_limit)
+    return {"rel_error": rel_error, "confidence": confidence, "time_limit": time_limit, "replicates": replicates}
 
 
 def methods_of(methods: Any) -> dict[tuple[str, Mapping[str, Any]], Method]:

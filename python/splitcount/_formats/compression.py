@@ -44,7 +44,7 @@ def decompressed(data: bytes) -> bytes:
         stream, faults = opened
         try:
             with stream:
-                data = _drained(stream, partial(_check_growth, packed, size))
+                data = _drained(stream, partial(_check_growth, packed, len(data), size))
         except EOFError:
             raise InputError("the compressed data ends early: the file was cut short") from None
         except faults as error:
@@ -76,13 +76,18 @@ def _check_length(length: int) -> None:
         raise InputError(f"its content is longer than the limit of {_limits.BYTES:,} bytes")
 
 
-def _check_growth(packed: IO[bytes], file_size: int, length: int) -> None:
+def _check_growth(packed: IO[bytes], packed_size: int, file_size: int, length: int) -> None:
     """Judge by the compressed bytes read so far, so that a large bomb is stopped as early as a small one."""
     _check_length(length)
     if length > expansion_limit(min(packed.tell(), file_size)):
         raise InputError(
             f"it decompresses to more than the limit of {_limits.EXPANSION} times its size. "
             "If it is what you meant, decompress it first"
+        )
+    if length > _limits.FREE_EXPANSION_BYTES + _limits.BYTES * packed.tell() // packed_size:
+        raise InputError(
+            f"at the rate of its first {length:,} bytes, it decompresses to more than the limit of {_limits.BYTES:,}. "
+            "If it is smaller than that, decompress it first"
         )
 
 

@@ -34,6 +34,13 @@ _SUFFIXES = {
     "mps": (".mps",),
     "latte": (".latte", ".hrep", ".equ"),
 }
+# What any file of a linear format has near its start. Only then does its reader load, to take a closer look.
+_LINEAR_CLUES = {
+    "opb": r"[=≤≥]|(?:min|max|soft)\s*:",
+    "mps": r"^[ \t]*ROWS[ \t]*$",
+    "lp": r"^[^\S\n]*(?:min|max|su[bc]|s\.?t)",
+    "latte": r"^[^\S\n]*(?:begin|\d+[^\S\n]+\d+[^\S\n]*$)",
+}
 _LINEAR_MODULES = {"opb": "opb", "mps": "lp", "lp": "lp", "latte": "latte"}
 
 
@@ -56,16 +63,20 @@ def _by_content(source: Source, options: Options) -> str | None:
     if not source.head.strip():
         raise source.error("it is empty")
     for name, signature in _SIGNATURES.items():
-        if re.search(signature, source.head, re.IGNORECASE | re.MULTILINE):
+        if _shows(source, signature):
             return name
     # A feature model names each of its variables in a comment, which may put the header megabytes down.
     if source.head[0] in "cC" and re.search(rb"\n[ \t]*[pP][ \t]+(?i:\w{0,2}cnf)[ \t]+\d", source.utf8):
         return "dimacs"
     if options.kind in (None, "linear"):
-        for name in _LINEAR_MODULES:
+        for name in (name for name, clue in _LINEAR_CLUES.items() if _shows(source, clue)):
             if _function("looks_like", name)(source) and (name != "latte" or _could_be_bounded(source)):
                 return name
     return None
+
+
+def _shows(source: Source, pattern: str) -> bool:
+    return re.search(pattern, source.head, re.IGNORECASE | re.MULTILINE) is not None
 
 
 def _could_be_bounded(source: Source) -> bool:

@@ -9,9 +9,9 @@ from fractions import Fraction
 from .._arguments import shown
 from .._errors import InputError
 from .._limits import CELLS, check_limit
-from .._problems.base import counted
 from .._problems.linear import LinearSystem
 from .._problems.linear_rows import MOST_ROWS, MOST_VARIABLES, Exact, exact_decimal, scaled_row
+from .._wording import plural
 from .source import Source
 
 _NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)(?:/(0*[1-9]\d*))?", re.ASCII)
@@ -74,7 +74,7 @@ class _Reader:
             self._word("the type of the numbers")
         table = [self._row(f"row {row + 1} of {height:,}", width) for row in range(height)]
         if self.is_cdd and (word := self._word("end")) != "end":
-            raise InputError(f"expected end after {counted(height, 'row')}, not {shown(word)}")
+            raise InputError(f"expected end after {plural(height, 'row')}, not {shown(word)}")
         self._keywords()
         for keyword, noun, size in (("linearity", "row", height), ("nonnegative", "variable", width - 1)):
             if strays := [index for index in self.listed[keyword] if not 1 <= index <= size]:
@@ -88,7 +88,7 @@ class _Reader:
 
     def _row(self, name: str, width: int) -> tuple[Exact, dict[int, Exact]]:
         """The row says that constant + terms·x ≥ 0."""
-        expected = f"{counted(width, 'number')} in {name}"
+        expected = f"{plural(width, 'number')} in {name}"
         constant = self._number(expected)
         return constant, {column: value for column in range(width - 1) if (value := self._number(expected))}
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from .._arguments import shown
 from .._errors import InputError
 from .._limits import check_limit
-from .._problems.base import counted
 from .._problems.linear import LinearSystem
 from .._problems.linear_rows import MOST_COEFFICIENTS, MOST_ROWS, MOST_VARIABLES, Exact, Row, exact_decimal, scaled_row
+from .._wording import plural
 from .source import Source
 
 _TOKEN = re.compile(
@@ -26,6 +26,7 @@ _NUMBERED = re.compile(r"x([1-9]\d{0,17})", re.IGNORECASE)
 _OBJECTIVE = re.compile(r"(?:min|max|soft)\s*:[-+~*.\w\s]*", re.IGNORECASE)
 _CONSTRAINT = re.compile(r"[-+~*.\w\s\[\]]+(?:[<>]?=|[≤≥])\s*[-+]?[\d.]+\s*")
 _RELATIONS = {">=": (True, False), "≥": (True, False), "<=": (False, True), "≤": (False, True), "=": (True, True)}
+_MOST_TOKENS = 4 * MOST_COEFFICIENTS
 
 _Token = tuple[str, str]
 
@@ -91,7 +92,8 @@ class _Reader:
                 if kind != "end":
                     statement.append((kind, match[0]))
                     literals += kind == "literal"
-                    check_limit("tokens in a constraint", len(statement), 4 * MOST_COEFFICIENTS)
+                    if len(statement) > _MOST_TOKENS:
+                        check_limit("tokens in a constraint", len(statement), _MOST_TOKENS)
                 elif statement:
                     yield statement
                     statement = []
@@ -116,7 +118,9 @@ class _Reader:
 
     def _column(self, literal: str) -> int:
         name = literal.lstrip("~")
-        return self.columns.setdefault(name.lower() if _NUMBERED.fullmatch(name) else name, len(self.columns))
+        if name[0] == "X" and _NUMBERED.fullmatch(name):
+            name = name.lower()
+        return self.columns.setdefault(name, len(self.columns))
 
     def _skip_objective(self, tokens: list[_Token]) -> None:
         for kind, text in tokens:
@@ -151,7 +155,7 @@ class _Reader:
 
     def _check_total(self, found: int) -> None:
         declared = self.declared.get("constraint", found)
-        mismatch = f"header declares {counted(declared, 'constraint')}, but the file has {found:,}"
+        mismatch = f"header declares {plural(declared, 'constraint')}, but the file has {found:,}"
         if found < declared:
             raise InputError(f"the {mismatch}. Was it cut short? If not, correct the header")
         if found > declared:
@@ -167,14 +171,14 @@ class _Reader:
             total = max(numbers, default=0) if declared is None else declared
             check_limit("variables", total, MOST_VARIABLES)
             if declared is None and total > len(names):
-                unused = counted(total - len(names), "unused variable")
+                unused = plural(total - len(names), "unused variable")
                 self.notes.append(f"With no #variable= header, x1 to x{total} were counted, with {unused}.")
             return [f"x{number}" for number in range(1, total + 1)], [number - 1 for number in numbers]
         # Names that are not x1 to xn leave no doubt so long as the header agrees on how many there are.
         if declared is not None and (len(names) > declared or len(numbers) == len(names) < declared):
             last = f", up to x{max(numbers)}" if len(numbers) == len(names) else ""
             used = f"the file uses {len(names):,}{last}"
-            raise InputError(f"the header declares {counted(declared, 'variable')}, but {used}. Correct the header")
+            raise InputError(f"the header declares {plural(declared, 'variable')}, but {used}. Correct the header")
         return names + ["unused"] * ((declared or 0) - len(names)), list(range(len(names)))
 
 

@@ -32,9 +32,11 @@ class Problem(ABC):
 
     def _set(self, **fields: object) -> None:
         """Fill in a problem under construction. It takes over the arrays, which become read-only."""
-        for value in fields.values():
+        for name, value in fields.items():
             if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+                # The Rust core takes slices, and an array unpickled from a shared buffer may start at any byte.
+                fields[name] = array = np.require(value, requirements=["C", "A"])
+                array.flags.writeable = False
         self.__dict__.update(fields)
 
     def _noted(self: SomeProblem, notes: Iterable[str], source: str | None = None) -> SomeProblem:
@@ -71,11 +73,6 @@ class Problem(ABC):
         self._set(**state)
 
 
-def counted(number: int, noun: str) -> str:
-    """For example "1 edge" or "1,200 edges"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _absorb(digest: hashlib._Hash, value: object) -> None:
     """Stores are keyed by the digest, so it must not vary with the platform or the release."""
     if isinstance(value, np.ndarray) and value.dtype != object:
@@ -85,8 +82,11 @@ def _absorb(digest: hashlib._Hash, value: object) -> None:
             digest.update(flat[start : start + step].astype("<i8").tobytes())
     elif isinstance(value, tuple | list | np.ndarray):
         digest.update(f"tuple {len(value)};".encode())
-        for item in value:
-            _absorb(digest, item)
+        if set(map(type, value)) == {int}:
+            digest.update(("int %x;" * len(value) % tuple(value)).encode())
+        else:
+            for item in value:
+                _absorb(digest, item)
     elif isinstance(value, int | np.integer):
         digest.update(f"int {value:x};".encode())
     else:

@@ -12,7 +12,8 @@ import numpy as np
 from .._arguments import items_of, shown
 from .._errors import InputError
 from .._limits import CELLS, check_limit
-from .base import Problem, counted
+from .._wording import plural
+from .base import Problem
 from .linear_rows import (
     MOST_COEFFICIENTS,
     MOST_ROWS,
@@ -72,8 +73,8 @@ class LinearSystem(Problem):
     def _describe(self) -> str:
         kind = "0/1" if set(self._bounds) == {(0, 1)} else "integer"
         equalities = sum(row.lower is not None and row.lower == row.upper for row in self._rows)
-        variables, rows = counted(self.variables, f"{kind} variable"), counted(len(self._rows), "row")
-        return f"linear system, {variables}, {rows}" + (f" ({counted(equalities, 'equation')})" if equalities else "")
+        variables, rows = plural(self.variables, f"{kind} variable"), plural(len(self._rows), "row")
+        return f"linear system, {variables}, {rows}" + (f" ({plural(equalities, 'equation')})" if equalities else "")
 
 
 def _check_size(rows: int, variables: int, coefficients: int) -> None:
@@ -108,7 +109,7 @@ def _dense_terms(matrix: Any) -> tuple[list[_Terms], int | None]:
         row = items_of(f"matrix[{i}]", given, "a sequence of numbers", MOST_VARIABLES)
         width = len(row) if width is None else width
         if len(row) != width:
-            raise InputError(f"matrix is ragged: row {i} has {counted(len(row), 'number')} and row 0 has {width:,}")
+            raise InputError(f"matrix is ragged: row {i} has {plural(len(row), 'number')} and row 0 has {width:,}")
         check_limit("cells in a dense matrix", len(rows) * width, CELLS)
         if isinstance(row, np.ndarray) and row.ndim == 1 and row.dtype.kind in "biuf":
             used = np.flatnonzero(row).tolist()
@@ -132,7 +133,7 @@ def _row_limits(name: str, limits: object, rows: int, absent: float) -> list[Exa
         return [_limit(name, limits, absent)] * rows
     items = items_of(name, limits, "a number, or a number for each row", MOST_ROWS)
     if len(items) != rows:
-        raise InputError(f"{name} has {counted(len(items), 'number')}, but the matrix has {counted(rows, 'row')}")
+        raise InputError(f"{name} has {plural(len(items), 'number')}, but the matrix has {plural(rows, 'row')}")
     return [_limit(f"{name}[{i}]", item, absent) for i, item in enumerate(items)]
 
 
@@ -143,7 +144,7 @@ def _variable_bounds(bounds: object, variables: int | None) -> tuple[Limits, ...
             raise InputError("the matrix is empty, so bounds must have a pair for each variable")
         return (_pair("bounds", items),) * variables
     if variables is not None and len(items) != variables:
-        given, wanted = counted(len(items), "pair"), counted(variables, "column")
+        given, wanted = plural(len(items), "pair"), plural(variables, "column")
         raise InputError(f"bounds has {given}, but the matrix has {wanted}")
     return tuple(_pair(f"bounds[{j}]", item) for j, item in enumerate(items))
 

@@ -53,6 +53,8 @@ def exact_number(name: str, value: object) -> Exact:
 
 def exact_decimal(name: str, text: str) -> Exact:
     """The value of a well-formed decimal, such as -1.5e3."""
+    if len(text) < 19 and text.isdecimal():
+        return int(text)
     try:
         decimal = Decimal(text)
     except InvalidOperation:  # an exponent of 19 digits

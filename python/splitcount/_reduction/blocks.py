@@ -93,7 +93,7 @@ def split(table: Table, words: Words, control: Control, graph: Graph | None = No
     column_sums = sparse.columns - np.bincount(forced[:, 1], minlength=len(column_labels))
     forbidden = table.forbidden[row_labels[table.forbidden[:, 0]] == column_labels[table.forbidden[:, 1]]]
 
-    labels = np.unique(row_labels[row_sums > 0])
+    labels = np.flatnonzero(np.bincount(row_labels[row_sums > 0]))
     members = (_members(of, labels) for of in (row_labels, column_labels, row_labels[forbidden[:, 0]]))
     blocks = []
     for rows, columns, banned in zip(*members, strict=True):

@@ -14,7 +14,7 @@ from ..._wording import plural
 from ..network import table_of_cells
 from .cells import EMPTY, MARK, MISSING, NUMBER, TEXT
 from .edge_columns import first_end_column, is_quoted, named_ends
-from .grid import HEADING_ROWS, Grid, all_distinct
+from .grid import HEADING_ROWS, Grid, all_distinct, distinct
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -176,7 +176,7 @@ def _declared_kind(edges: Grid, header: list[str]) -> str:
 
 def _column_words(edges: Grid, header: list[str], name: str) -> list[str]:
     columns = [column for column, word in enumerate(header) if word.lower() == name]
-    return [edges.words[code] for code in np.unique(edges.codes[:, columns])]
+    return [edges.words[code] for code in distinct(edges.codes[:, columns])]
 
 
 def _problem(edges: Grid, columns: list[int], kind: str) -> Problem:
@@ -212,7 +212,7 @@ def _plain_number(word: str) -> str:
 def _remarks(edges: Grid, columns: list[int], header: list[str]) -> list[str]:
     notes = []
     spellings: dict[str, str] = {}
-    for name in map(edges.words.__getitem__, np.unique(edges.codes[:, columns])):
+    for name in map(edges.words.__getitem__, distinct(edges.codes[:, columns])):
         if (other := spellings.setdefault(name.casefold(), name)) != name:
             notes.append(f"{shown(other)} and {shown(name)} differ only in letter case, and count as two nodes.")
             break

@@ -119,8 +119,13 @@ class Grid:
         return self.source.error(message, int(self.lines[row]))
 
 
+def distinct(items: NDArray[Any]) -> NDArray[Any]:
+    """In increasing order. Unless it is asked for more, np.unique loads numpy.ma, which slows the command's start."""
+    return np.unique(items, return_counts=True)[0]
+
+
 def all_distinct(items: NDArray[Any]) -> bool:
-    return len(np.unique(items)) == len(items)
+    return len(distinct(items)) == len(items)
 
 
 def is_binary(values: NDArray[np.float64]) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from .cells import EMPTY, MARK, NUMBER, TEXT
 from .edge_columns import first_end_column, named_ends
 from .edge_list import read_edge_list
-from .grid import HEADING_ROWS, Grid, all_distinct, is_binary
+from .grid import HEADING_ROWS, Grid, all_distinct, distinct, is_binary
 from .matrix import read_matrix
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def _second_column_has_names(body: Grid) -> bool:
     """Marks such as x, T and F may be nodes, but not where there is nothing else."""
     second = body.sorts[:, 1]
     if (second == MARK).any() and TEXT not in second and body.width == 2:
-        words = {body.words[code].lower() for code in np.unique(body.codes) if code}
+        words = {body.words[code].lower() for code in distinct(body.codes) if code}
         return len(words) > 2 and bool(np.isin(body.codes[:, 1], body.codes[:, 0]).any())
     return bool((second == TEXT).any() and (second == NUMBER).mean() < 0.5) and (
         body.width == 2 or (second == TEXT).mean() >= 0.5
@@ -120,9 +120,10 @@ def _numbers_are_ends(grid: Grid, body: Grid, ends: np.typing.NDArray[np.float64
     if body.width > 2 and (has_names or headers or indexed or (len(ends) > 3 and is_binary(ends[1:-1]))):
         return False
     # A table has equal neighbours and repeated rows far more often than a network has loops and repeated edges.
-    loops, distinct = (ends[:, 0] == ends[:, 1]).mean(), len(np.unique(ends, axis=0)) / len(ends)
+    loops = (ends[:, 0] == ends[:, 1]).mean()
+    unrepeated = len(distinct(ends[:, 0] + 1j * ends[:, 1])) / len(ends)
     connects = ends.all() or np.isin(ends[:, 0], ends[:, 1]).any()
-    like_edges = loops < 0.25 and distinct > 0.6 and len(ends) > 2 and connects
+    like_edges = loops < 0.25 and unrepeated > 0.6 and len(ends) > 2 and connects
     if like_edges or (has_names and not indexed):
         raise grid.source.error(f"its {body.width} columns may be a table of abundances, or a list of edges. {_CHOICE}")
     return False
