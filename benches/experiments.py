@@ -5,23 +5,27 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any, TypeVar
 
 import splitcount as sc
 from splitcount._experiments import lines
+
+Value = TypeVar("Value")
 
 RUNS = 200
 STORED_RUNS = 100_000
 TABLE = sc.Margins([2] * 12, [2] * 12)
 
 
-def timed(function, *arguments, **options):
+def timed(function: Callable[..., Value], *arguments: Any, **options: Any) -> tuple[float, Value]:
     start = time.perf_counter()
     value = function(*arguments, **options)
     return time.perf_counter() - start, value
 
 
-def compare_with_a_loop(method, rel_error, folder):
+def compare_with_a_loop(method: str, rel_error: float, folder: Path) -> sc.Experiment:
     options = {"runs": RUNS, "seed": 1, "rel_error": rel_error, "progress": False}
     one, runs = timed(sc.experiment, TABLE, method, jobs=1, store=folder / f"{method}-1", **options)
     two, _ = timed(sc.experiment, TABLE, method, jobs=2, store=folder / f"{method}-2", **options)
@@ -32,7 +36,7 @@ def compare_with_a_loop(method, rel_error, folder):
     return runs
 
 
-def open_a_large_store(runs, path):
+def open_a_large_store(runs: sc.Experiment, path: Path) -> None:
     """Real lines, repeated under new numbers."""
     with path.open("wb") as file:
         file.write(lines.header(runs.seed))
@@ -44,7 +48,7 @@ def open_a_large_store(runs, path):
     print(f"splitcount report on {STORED_RUNS:,} runs, {path.stat().st_size / 1e6:.0f} MB: {seconds:.2f} s (at most 5)")
 
 
-def main():
+def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         compare_with_a_loop("importance", 0.05, Path(name))
         runs = compare_with_a_loop("splitting", 0.05, Path(name))

@@ -3,6 +3,8 @@
 import argparse
 import math
 import time
+from collections.abc import Callable
+from typing import Any
 
 import networkx as nx
 import splitcount as sc
@@ -11,7 +13,7 @@ from splitcount._core import Control, Key
 from splitcount._methods.importance import Importance
 from splitcount._reduction.margins import reduce_degrees
 
-GRAPHS = {
+GRAPHS: dict[str, Callable[[], Any]] = {
     "karate club": nx.karate_club_graph,
     "Les Misérables": nx.les_miserables_graph,
     "random, 40 × 100": lambda: nx.gnm_random_graph(40, 100, seed=1),
@@ -19,11 +21,11 @@ GRAPHS = {
 }
 
 
-def time_to_one_percent(rel_se, start):
+def time_to_one_percent(rel_se: float, start: float) -> float:
     return (rel_se / 0.01) ** 2 * (time.process_time() - start)
 
 
-def ours(degrees, replicates):
+def ours(degrees: list[int], replicates: int) -> tuple[float, float]:
     """The reduction, the pilot and the diagnostics are all timed."""
     start, control = time.process_time(), Control(1)
     method = Importance(reduce_degrees(sc.DegreeSequence(degrees), control, sampling=False).parts, Key(1), control)
@@ -32,7 +34,7 @@ def ours(degrees, replicates):
     return estimate.log_count, time_to_one_percent(estimate.rel_se, start)
 
 
-def theirs(degrees, seconds):
+def theirs(degrees: list[int], seconds: float) -> tuple[float, float]:
     start = time.process_time()
     # Its running mean costs time in proportion to the draws so far, so a longer run would be unfair to it.
     log_count, rel_se = count_log_symmetric_matrices(
@@ -41,7 +43,7 @@ def theirs(degrees, seconds):
     return log_count, time_to_one_percent(rel_se, start)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=8, help="the most that matrix-count gets for each graph")
     parser.add_argument("--replicates", type=int, default=300)

@@ -22,7 +22,7 @@ from small_systems import contingency_tables, knapsack, queens
 TWENTY_QUEENS = 39_029_188_884
 
 
-def instances():
+def systems() -> dict[str, sc.LinearSystem]:
     rng = np.random.default_rng(0)
     weights = rng.integers(1, 1000, (5, 50))
     sets = rng.permuted(np.tile(np.arange(50) < 4, (80, 1)), axis=1)
@@ -35,7 +35,7 @@ def instances():
     }
 
 
-def time_to_one_percent(system, general, replicates):
+def time_to_one_percent(system: sc.LinearSystem, general: bool, replicates: int) -> float:
     control = _core.Control(1)
     (part,) = reduce_linear(system, control, sampling=False).parts
     with mock.patch.object(_core, "system_chains", partial(_core.system_chains, general=general)):
@@ -44,19 +44,20 @@ def time_to_one_percent(system, general, replicates):
     logs = schedule.descend(schedule.plan(0.02), _core.Key(2), (0, replicates)).log_counts
     seconds = (time.process_time() - start) / replicates
     counts = np.exp(logs - logs.max())
-    return seconds * (counts.std(ddof=1) / counts.mean() / 0.01) ** 2
+    return float(seconds * (counts.std(ddof=1) / counts.mean() / 0.01) ** 2)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replicates", type=int, default=24, help="of the general kernel; the other gets four times")
     replicates = parser.parse_args().replicates
     print(f"{'t@1%':24}{'general':>10}{'bit-sliced':>12}{'ratio':>8}")
-    for name, system in instances().items():
+    for name, system in systems().items():
         general = time_to_one_percent(system, True, replicates)
         sliced = time_to_one_percent(system, False, 4 * replicates)
         print(f"{name:24}{general:8.2f} s{sliced:10.4f} s{general / sliced:8.0f}", flush=True)
     result = sc.count(queens(20), "splitting", seed=1, threads=2, time_limit=300, progress=False)
+    assert result.count is not None, result.notes
     error = result.count / TWENTY_QUEENS - 1
     print(f"20 queens: {result.status} to ±{result.rel_error:.1%} in {result.seconds:.1f} s, off by {error:+.1%}")
 

@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 VARIABLES = 1_000_000
 READERS = {
@@ -26,32 +27,32 @@ print(time.process_time() - start, peak() - memory)
 """
 
 
-def measure(path, reader="splitcount"):
+def measure(path: Path, reader: str = "splitcount") -> tuple[float, ...]:
     """CPU seconds, and the megabytes that reading adds to the peak."""
     command = [sys.executable, "-c", READERS[reader] + MEASURE, str(path)]
     return tuple(map(float, subprocess.run(command, check=True, capture_output=True).stdout.split()))
 
 
-def lines(rows, separator=" "):
+def lines(rows: NDArray[np.int64], separator: str = " ") -> str:
     return "".join(separator.join(map(str, row)) + "\n" for row in rows.tolist())
 
 
-def formula(literals, rng):
+def formula(literals: int, rng: np.random.Generator) -> str:
     """A block of random clauses, repeated: a parser cannot tell."""
     block = rng.integers(1, VARIABLES, (25_000, 4)) * rng.choice([-1, 1], (25_000, 4))
     copies = literals // block.size
     return f"p cnf {VARIABLES} {copies * len(block)}\n" + lines(np.pad(block, ((0, 0), (0, 1)))) * copies
 
 
-def table(cells, rng):
+def table(cells: int, rng: np.random.Generator) -> str:
     return lines(rng.integers(0, 2, (100, 1000)), ",") * (cells // 100_000)
 
 
-def edge_list(edges, rng):
+def edge_list(edges: int, rng: np.random.Generator) -> str:
     return lines(rng.integers(0, edges // 10, (edges, 2)))
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, default=100, help="size of the file that PySAT reads too")
     megabytes = parser.parse_args().megabytes

@@ -16,7 +16,7 @@ CAP = 10**9
 SECONDS = 2
 
 
-def refuses(label, *arguments):
+def refuses(label: str, *arguments: str) -> bool:
     start = sum(os.times()[2:4])
     run = subprocess.run(
         [sys.executable, "-m", "splitcount", "count", *arguments],
@@ -30,7 +30,7 @@ def refuses(label, *arguments):
     return passed
 
 
-def main():
+def main() -> None:
     passed = [refuses("--degrees", "--degrees", "1x99999999999")]
     with tempfile.TemporaryDirectory() as folder:
         for name, make in OVERSIZED.items():

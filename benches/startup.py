@@ -19,13 +19,13 @@ TINY = {
 }
 
 
-def seconds(command):
+def seconds(command: list[str]) -> float:
     start = time.perf_counter()
     subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
     return time.perf_counter() - start
 
 
-def main():
+def main() -> None:
     compileall.compile_dir(Path(splitcount.__file__).parent, quiet=1)  # as pip does on installing
     installed = shutil.which("splitcount", path=Path(sys.executable).parent)
     count = [installed, "count"] if installed else [sys.executable, "-m", "splitcount", "count"]
@@ -33,7 +33,7 @@ def main():
         commands = {"import numpy, rich.console": [sys.executable, "-c", "import numpy, rich.console"]}
         for name, text in TINY.items():
             Path(folder, name).write_text(text)
-            commands[f"splitcount count {name}"] = [*count, Path(folder, name)]
+            commands[f"splitcount count {name}"] = [*count, str(Path(folder, name))]
         # In turn, so that a drift in the machine's speed touches all alike.
         rounds = [[seconds(command) for command in commands.values()] for _ in range(ROUNDS)]
     medians = [statistics.median(times) for times in zip(*rounds, strict=True)]

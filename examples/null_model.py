@@ -8,35 +8,37 @@ The table has a header of sites, then one species a line: its name, and a number
 import argparse
 import csv
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import splitcount as sc
+from numpy.typing import NDArray
 
 BATCH = 20_000
 
 
-def read_presences(path):
+def read_presences(path: Path) -> NDArray[np.bool_]:
     with path.open(newline="", encoding="utf-8-sig") as file:
         _header, *species = filter(None, csv.reader(file))
     return np.array([line[1:] for line in species], dtype=float) > 0
 
 
-def s_squared(tables):
+def s_squared(tables: NDArray[Any]) -> NDArray[np.float64]:
     """Roberts and Stone's S²: the mean, over pairs of species, of the squared number of sites that they share."""
     tables = tables.astype(float)
     shared = tables @ tables.swapaxes(-1, -2)
     first, second = np.triu_indices(tables.shape[-2], 1)
-    return (shared[..., first, second] ** 2).mean(axis=-1)
+    return np.asarray((shared[..., first, second] ** 2).mean(axis=-1))
 
 
-def null_values(observed, draws, seed):
+def null_values(observed: NDArray[np.bool_], draws: int, seed: int) -> NDArray[np.float64]:
     """S² of random tables with the observed margins, drawn in batches to bound the memory."""
     margins, seeds = sc.Margins.of(observed), np.random.default_rng(seed)
     sizes = [min(BATCH, draws - done) for done in range(0, draws, BATCH)]
     return np.concatenate([s_squared(sc.sample(margins, size, seed=int(seeds.integers(2**32)))) for size in sizes])
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", nargs="?", type=Path, default=Path(__file__).with_name("islands.csv"))
     parser.add_argument("--draws", type=int, default=10_000)

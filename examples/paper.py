@@ -8,12 +8,12 @@ With a store, a run that was interrupted goes on where it stopped.
 import argparse
 import random
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import splitcount as sc
 
 
-def random_3sat(clauses):
+def random_3sat(clauses: int) -> sc.CNF:
     """The paper does not give its formula. This one has the same size, and the shorter is the start of the longer."""
     rng = random.Random(52)
     drawn = [[v if rng.random() < 0.5 else -v for v in rng.sample(range(1, 123), 3)] for _ in range(clauses)]
@@ -46,18 +46,20 @@ class Published(NamedTuple):
 class Study(NamedTuple):
     problem: str
     label: str
-    method: object
-    options: dict
+    method: str | sc.Classic
+    options: dict[str, Any]
     published: Published
 
 
-def studies(scale):
-    def classic(problem, population, rho, published, final_population=None):
+def studies(scale: float) -> list[Study]:
+    def classic(
+        problem: str, population: int, rho: float, published: Published, final_population: int | None = None
+    ) -> Study:
         final = final_population and round(final_population * scale)
         method = sc.Classic(population=round(population * scale), rho=rho, final_population=final)
         return Study(problem, f"classic, N = {method.population:,}, ρ = {rho}", method, {"replicates": 1}, published)
 
-    def recapture(problem, method, rel_error, published):
+    def recapture(problem: str, method: str, rel_error: float, published: Published) -> Study:
         return Study(problem, method, method, {"rel_error": min(0.3, rel_error / scale**0.5)}, published)
 
     return [
@@ -72,7 +74,7 @@ def studies(scale):
     ]
 
 
-def summarise(study, runs, store):
+def summarise(study: Study, runs: int, store: str | None) -> Any:
     problem, exact = PROBLEMS[study.problem]
     with warnings.catch_warnings():
         # One classic run has no interval, as in the paper, and so is "imprecise".
@@ -94,21 +96,21 @@ def summarise(study, runs, store):
     return summary
 
 
-def spelt(value, spec):
+def spelt(value: float | None, spec: str) -> str:
     return "" if value is None else format(value, spec).replace("e+0", "e").replace("e+", "e")
 
 
-def timed(seconds):
+def timed(seconds: float | None) -> str:
     return spelt(seconds, ",.0f" if seconds and seconds >= 100 else ".3g")
 
 
-def print_table(columns, rows):
+def print_table(columns: list[str], rows: list[list[str]]) -> None:
     for row in (columns, ["---"] * 2 + ["--:"] * (len(columns) - 2), *rows):
         print("|", " | ".join(row), "|")
     print()
 
 
-def print_tables(results):
+def print_tables(results: list[tuple[Study, Any]]) -> None:
     counts, costs = [], []
     for study, ours in results:
         names, paper = [study.problem, study.label], study.published
@@ -124,7 +126,7 @@ def print_tables(results):
     print_table(["Problem", "Method", *measures], costs)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--store", help="keep the runs in this file, which `splitcount report` can read")
     parser.add_argument("--runs", type=int, default=10, help="runs of each experiment (the paper's 10)")
