@@ -56,10 +56,10 @@ def updates() -> None:
 def one_percent() -> None:
     """The loop's variance is taken to be that of independent samples, which flatters it."""
     cases = [
-        ("3-SAT 122 × 515", sc.CNF(paper_sized_3sat()), 25_000, 40),
-        ("3-SAT 100 × 200", random_formula(100, 200), 25_000, 150),
-        ("finches", FINCHES, 50_000, 50),
-        ("Chesapeake", CHESAPEAKE, 10_000, 50),
+        ("3-SAT 122 × 515", sc.CNF(paper_sized_3sat()), 10_000, 40),
+        ("3-SAT 100 × 200", random_formula(100, 200), 10_000, 150),
+        ("finches", FINCHES, 20_000, 50),
+        ("Chesapeake", CHESAPEAKE, 5_000, 50),
     ]
     for name, problem, population, target in cases:
         runs = (baseline.run_once(problem, population, seed) for seed in range(100))

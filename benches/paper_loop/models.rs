@@ -28,8 +28,9 @@ pub struct Formula {
     uses: Vec<Vec<(bool, Clause)>>,
 }
 
+/// Leaving early would be slower, because the branch cannot be predicted.
 fn holds(clause: &Clause, cells: &[bool]) -> bool {
-    clause.iter().any(|&(variable, sign)| cells[variable] == sign)
+    clause.iter().fold(false, |holds, &(variable, sign)| holds | (cells[variable] == sign))
 }
 
 impl Formula {
@@ -60,8 +61,9 @@ impl Model for Formula {
     fn sweep(&self, point: &mut Point, level: i64, rng: &mut SmallRng) -> usize {
         // The coin comes first, which spares the baseline half of the clause checks.
         for (variable, uses) in self.uses.iter().enumerate().filter(|_| rng.random()) {
-            let decided = uses.iter().filter(|(_, others)| !holds(others, &point.cells));
-            let change: i64 = decided.map(|(sign, _)| if point.cells[variable] == *sign { 1 } else { -1 }).sum();
+            let effect = |sign: bool| 2 * i64::from(point.cells[variable] == sign) - 1;
+            let change: i64 =
+                uses.iter().map(|(sign, others)| effect(*sign) * i64::from(!holds(others, &point.cells))).sum();
             if point.violation + change <= level {
                 point.cells[variable] ^= true;
                 point.violation += change;
@@ -97,15 +99,16 @@ impl Point {
         let mut ones: Vec<usize> = (0..lines.len()).filter(|&place| self.cells[first + place]).collect();
         // An order that followed the state would bias the chain.
         ones.shuffle(rng);
-        let mut allowed = Vec::with_capacity(lines.len());
+        let mut allowed = vec![0; lines.len()];
         for &from in &ones {
             self.turn_over(first + from, &lines[from]);
-            allowed.clear();
-            allowed.extend(
-                (0..lines.len())
-                    .filter(|&to| !self.cells[first + to] && self.violation + self.change(&lines[to], 1) <= level),
-            );
-            let to = *allowed.choose(rng).expect("the old place is allowed");
+            let (slack, mut found) = (level - self.violation, 0);
+            for (to, (lines, taken)) in lines.iter().zip(&self.cells[first..]).enumerate() {
+                allowed[found] = to;
+                let change: i64 = lines.iter().map(|&line| if self.excess[line] < 0 { -1 } else { 1 }).sum();
+                found += usize::from(!taken & (change <= slack));
+            }
+            let to = *allowed[..found].choose(rng).expect("the old place is allowed");
             self.turn_over(first + to, &lines[to]);
         }
         ones.len()

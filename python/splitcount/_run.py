@@ -9,7 +9,7 @@ from ._exact import QUICK_STEPS, settle, settle_small
 from ._memory import TooLarge
 from ._methods.settings import Method, method_name
 from ._parts import Graph, Reduction, Table
-from ._problems import Problem
+from ._problems import CNF, Problem
 from ._progress import Watcher
 from ._reduction import reduce
 from ._result import Result
@@ -55,6 +55,11 @@ class Run:
         self._reduction = settle_small(self._reduction, self._control, spare=1)
         if not self._reduction.parts:
             return self._verdict.exact(self._name, self._reduction, ())
+        if self._name == "classic" and isinstance(self._problem, CNF) and self._problem.show is None:
+            from ._reduction.verbatim import verbatim
+
+            # The paper's scores and levels are those of the formula as it was given.
+            self._reduction = verbatim(self._problem)
         return self._result(self._pursue(self._method))
 
     def cut_short(self, cause: str) -> Result:
@@ -129,4 +134,4 @@ class Run:
         if self._watcher.watching and start >= self._next_report:
             self._watcher.update("counting", fraction, self._result(self._rounds.so_far(), "The run is still going"))
             # Reports may take a tenth of the time at most.
-            self._next_report = start + max(_REPORT_SECONDS, 10 * (self._control.seconds - start))
+            self._next_report = start + max(min(_REPORT_SECONDS, start / 4), 10 * (self._control.seconds - start))

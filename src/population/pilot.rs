@@ -9,7 +9,7 @@ use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
 /// A step spans as many units of violation as keep this share.
-const SHARE_TO_KEEP: f64 = 0.25;
+const SHARE_TO_KEEP: f64 = 0.12;
 /// A step that keeps more is not worth taking.
 const SHARE_TOO_LARGE: f64 = 0.7;
 /// Chains have mixed when the two halves of their run agree no better than this.

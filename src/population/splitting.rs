@@ -51,17 +51,21 @@ impl<'a> Population<'a> {
 
     /// Systematic resampling: each chain's expected number of copies is in proportion to its weight.
     fn choose_parents(&self, copies: usize, key: Key) -> Vec<u32> {
-        let total: u128 = self.weights().map(u128::from).sum();
-        let mut parents = Vec::with_capacity(copies);
-        if total > 0 {
-            let (mut pointer, mut reached) = (key.rng().random_range(0..total), 0);
-            for (weight, parent) in self.weights().zip(0..) {
-                reached += u128::from(weight) * copies as u128;
-                while pointer < reached {
-                    parents.push(parent);
-                    pointer += total;
-                }
-            }
+        let scale = copies as f64 / self.weights().sum::<u64>().max(1) as f64;
+        let offset: f64 = key.rng().random();
+        // Each chain marks where its copies begin, and a running maximum fills in the rest. Neither loop branches.
+        let mut parents = vec![0; copies + 1];
+        let (mut before, mut last) = (0, 0);
+        for (weight, parent) in self.weights().zip(0..) {
+            last = if weight > 0 { parent } else { last };
+            parents[copies.min((before as f64 * scale + offset) as i64 as usize)] = last;
+            before += weight as i64;
+        }
+        parents.truncate(copies);
+        let mut latest = 0;
+        for parent in &mut parents {
+            latest = latest.max(*parent);
+            *parent = latest;
         }
         parents
     }

@@ -88,6 +88,13 @@ def test_classic_levels_hold_the_papers_columns():
     assert result.levels[-1]["log10_size"] == pytest.approx(result.log10_count)
 
 
+def test_classic_scores_the_formula_as_it_was_given():
+    clauses = [*random_clauses(14, 30), [15], [3, 3, -15, 4], [1, -1]]
+    result = sc.count(sc.CNF(clauses, 16, multiplier=3), "classic", seed=1)
+    assert result.levels[-1]["threshold_score"] == 32
+    assert abs(standard_errors_off(result, 3 * len(small_formulas.all_models(clauses, 16)))) < 4.5
+
+
 def test_classic_doubts_a_population_too_small_for_the_precision():
     result = sc.count(sc.CNF(random_clauses(60, 120)), sc.Classic(population=1000), rel_error=0.01, seed=1)
     assert result.status == "unreliable"

@@ -19,6 +19,14 @@ BASINS = {
 }
 
 
+@pytest.fixture
+def deep_basin(monkeypatch):
+    """One that chains seldom enter, with the rule that would spot its switch turned off."""
+    monkeypatch.setattr(escalation, "switch_variable", lambda _: None)
+    basin = hidden_basin(switches=3)
+    return sc.CNF(basin.clauses, basin.variables), basin.count
+
+
 def is_right(result, count):
     return abs(result.log10_count - math.log10(count)) < math.log10(1 + 2.25 * result.rel_error)
 
@@ -30,19 +38,23 @@ def test_a_hidden_basin_is_counted(name):
     assert result.status == "converged" and is_right(result, basin.count)
 
 
-def test_without_the_challenge_it_is_missed(monkeypatch):
-    monkeypatch.setattr(escalation, "missed_region", lambda *_: None)
-    basin = BASINS["clique"]()
-    result = sc.count(sc.CNF(basin.clauses, basin.variables), "splitting", seed=1)
-    assert result.count < basin.count / 2
+def test_the_solver_finds_a_basin_that_chains_seldom_enter(deep_basin):
+    result = sc.count(deep_basin[0], "splitting", seed=1)
+    assert result.status == "converged" and is_right(result, deep_basin[1]) and "regions" in result.details
 
 
-def test_a_region_that_cannot_be_cut_out_is_a_doubt(monkeypatch):
+@pytest.mark.filterwarnings("ignore::splitcount.SplitcountWarning")
+def test_without_the_solver_it_is_mostly_missed(deep_basin, monkeypatch):
+    monkeypatch.setattr(escalation, "challenge", lambda *_: None)
+    counts = sorted(sc.count(deep_basin[0], "splitting", replicates=4, seed=seed).count for seed in range(7))
+    assert counts[3] < deep_basin[1] / 2
+
+
+def test_a_region_that_cannot_be_cut_out_is_a_doubt(deep_basin, monkeypatch):
     monkeypatch.setattr(escalation, "_MOST_CUTS", 0)
-    basin = BASINS["clique"]()
     with pytest.warns(sc.SplitcountWarning, match="do not reach.*Ganak"):
-        result = sc.count(sc.CNF(basin.clauses, basin.variables), "splitting", replicates=8, seed=1)
-    assert result.status == "unreliable" and result.log10_lower_bound < math.log10(basin.count)
+        result = sc.count(deep_basin[0], "splitting", replicates=8, seed=1)
+    assert result.status == "unreliable" and result.log10_lower_bound < math.log10(deep_basin[1])
 
 
 def test_uneven_or_dead_replicates_are_doubted():

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from .. import _core
 from .averaging import Average, jackknife_se
 from .estimator import Estimate, Numbered
-from .schedule import Schedule, steps_of
+from .schedule import Schedule
 
 Number = TypeVar("Number", float, NDArray[np.float64])
 
 # Below this many recaptures, neither the estimator nor its variance has settled.
 _FEWEST_RECAPTURES = 50
-_RECORDS_PER_RUN = (1 << 13, 1 << 18)
+_RECORDS_PER_RUN = (1 << 12, 1 << 18)
 _MOST_CASTS = 16
 # The least that one run's records are taken to be worth.
 _INDEPENDENT_RECORDS = 64
@@ -41,10 +41,11 @@ def seber_variance(first: float, second: float, recaptures: float) -> float:
 
 
 def records_needed(log_count: float, target_se: float) -> float:
-    """Of both batches together: enough for an overlap of about 1 / se², or to catch nearly every solution."""
-    count = math.exp(min(log_count, 100))
-    overlap = max(target_se**-2, 9 * _FEWEST_RECAPTURES)
-    return 2 * min(math.sqrt(count * overlap), 10 * count)
+    """Of both batches together, if they were independent. Batches that each hold a share f of the M solutions have
+    a relative error of (1 − f) / (f √M)."""
+    root = math.exp(min(log_count, 100) / 2)
+    se = min(target_se, 1 / math.sqrt(9 * _FEWEST_RECAPTURES))
+    return 2 * root**2 * math.log1p(1 / (se * root))
 
 
 class CaptureRecapture(Numbered):
@@ -54,10 +55,10 @@ class CaptureRecapture(Numbered):
 
     def __init__(self, schedule: Schedule, target_se: float, key: _core.Key) -> None:
         self._schedule, self._target_se, self._key = schedule, target_se, key
-        wanted = 2 * records_needed(schedule.log_count, target_se) / self.first_round
+        wanted = 1.5 * records_needed(schedule.log_count, target_se) / self.first_round
         hopeless = schedule.log_count > _LARGEST_LOG_COUNT + 2
         records = _RECORDS_PER_RUN[0] if hopeless else float(np.clip(wanted, *_RECORDS_PER_RUN))
-        self._plan = schedule.plan(0.02)
+        self._plan = schedule.plan(0.02, hasty=True)
         blocks = max(self._plan[-1][1], math.ceil(records / _MOST_CASTS / _core.LANES))
         schedule.require_room(blocks * _core.LANES)
         # Where no move keeps a solution a solution, only the last harvest makes them distinct.
@@ -68,7 +69,7 @@ class CaptureRecapture(Numbered):
         self._weights: list[float] = []
 
     def prepare(self) -> float:
-        return self.first_round * steps_of(self._plan)
+        return self.first_round * self._schedule.steps(self._plan)
 
     def _run(self, indices: tuple[int, int]) -> None:
         self._weights += self._captures.run(self._key, indices, _MOST_ENTRIES, self._schedule.control)

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from .. import _core
 from .._memory import require_memory
 from .._parts import Draws, Formula, Graph, Part, System, Table
-from .linear_chains import system_chains
 
 # The layout, and the live and the kept planes of one block.
 _BYTES_PER_CELL = 40 + 2 * _core.LANES // 8
@@ -24,12 +23,21 @@ def chains_of(part: Part, control: _core.Control) -> _core.Chains:
     if isinstance(part, Formula):
         return _core.formula_chains(part.variables, part.literals, control)
     if isinstance(part, System):
-        return system_chains(part, control)
+        return _core.system_chains(part, control)
     cells = len(part.rows) * len(part.columns) if isinstance(part, Table) else len(part.degrees) ** 2 // 2
     require_memory(4 * cells * _BYTES_PER_CELL, f"Chains over {cells:,} cells", "Use the importance method.")
     if isinstance(part, Table):
         return _core.table_chains(part.rows.tolist(), part.columns.tolist(), part.forbidden)
     return _core.graph_chains(part.degrees.tolist(), part.forbidden)
+
+
+def steps_per_move(part: Part) -> float:
+    """The rough cost of a move in one lane."""
+    if isinstance(part, Formula):
+        return 0.005 + 0.001 * len(part.literals) / part.variables
+    if isinstance(part, System):
+        return 0.2 if part.spans.max() <= 1 else 2.0
+    return 0.015
 
 
 def as_draws(part: Part, coordinates: NDArray[np.int64]) -> Draws:

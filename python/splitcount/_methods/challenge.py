@@ -17,7 +17,7 @@ from .._parts import Formula
 from .._reduction.cnf import condition
 from .._solver import Answer, find_models
 from .averaging import Average
-from .schedule import Schedule, steps_of
+from .schedule import Descents, Schedule
 
 # A literal, or a conjunction of them, is rare if at most this share of the pilot's solutions has it.
 _RARE = 0.004
@@ -29,29 +29,43 @@ _LITERALS_MEASURED = 2
 _SCOUTS = 8
 # The chains have missed a region if they give it this many times less weight than it has.
 _SHORTFALL = 3
+# Of the scouts' counts, as a relative variance. A quarter of it applies to a variable's share of true values.
+_UNSTEADY = 0.04
+# A switch is in this share of the clauses, and in this many times more than the median variable.
+_SWITCH_SHARE = 0.2
+_SWITCH_EXCESS = 12
 _LEAST_STEPS = 3e5
 
 
 @dataclass(frozen=True)
-class MissedRegion:
+class Cut:
+    """A literal whose two sides the chains do not weigh rightly against each other."""
+
     literal: int
-    """True throughout the region, and the one that the chains had least often."""
-    doubt: str
+    doubt: str | None
+    """None where they only weigh them unsteadily, which the replicates' spread shows anyway."""
 
 
-def missed_region(schedule: Schedule, target_se: float, key: _core.Key) -> MissedRegion | None:
-    """A region that would move the estimate by half its standard error or more, and that the chains do not reach."""
+def switch_variable(formula: Formula, share: float = _SWITCH_SHARE, excess: float = _SWITCH_EXCESS) -> int | None:
+    """A variable in so many clauses that chains can hardly flip it, so that its two sides are separate basins."""
+    clauses, *uses = np.bincount(np.abs(formula.literals), minlength=formula.variables + 1).tolist()
+    most = max(uses)
+    return uses.index(most) + 1 if most >= max(share * clauses, excess * sorted(uses)[len(uses) // 2]) else None
+
+
+def challenge(schedule: Schedule, target_se: float, key: _core.Key) -> Cut | None:
+    """Looks for a region that would move the estimate by half its standard error, and that the chains do not reach."""
     formula, draws = schedule.part, schedule.pilot_draws.astype(np.bool_)
     assert isinstance(formula, Formula)
     plan = schedule.plan(math.inf)
-    budget = int(max(_LEAST_STEPS, steps_of(plan)))
+    budget = int(max(_LEAST_STEPS, schedule.steps(plan)))
     log_matters = schedule.log_count + math.log(target_se / 2)
     cubes = _suspects(formula, draws, log_matters, 2 * budget, key.child(0), schedule.control)
     sizes = [_log_size(formula, cube, budget, schedule, key.child(2 + index)) for index, cube in enumerate(cubes)]
     large = sorted(
         (pair for pair in zip(sizes, cubes, strict=True) if pair[0] > log_matters), key=lambda pair: -pair[0]
     )
-    if not large:
+    if not large and schedule.effort == 0:
         return None
     # The pilot is one small population. What counts is whether replicates get there.
     scouts = schedule.descend(plan, key.child(1), (0, _SCOUTS), len(draws))
@@ -62,8 +76,19 @@ def missed_region(schedule: Schedule, target_se: float, key: _core.Key) -> Misse
         if reached == 0 or average.log_mean + math.log(_SHORTFALL * reached) < log_size:
             literal = int(cube[_agreement(draws, cube).mean(axis=0).argmin()])
             size = f"about 10^{log_size / math.log(10):.1f} solutions"
-            return MissedRegion(literal, f"The solver found a region with {size} that the chains do not reach.")
-    return None
+            return Cut(literal, f"The solver found a region with {size} that the chains do not reach.")
+    return _unsteady_variable(formula, scouts, average)
+
+
+def _unsteady_variable(formula: Formula, scouts: Descents, average: Average) -> Cut | None:
+    """If the replicates' counts differ widely: the variable that they disagree on most, or else a lesser switch."""
+    truths = np.array([drawn.mean(axis=0) for drawn in scouts.draws if len(drawn)])
+    if len(truths) < 2 or average.ratios.var(ddof=1) < _UNSTEADY:
+        return None
+    spread = truths.var(axis=0, ddof=1)
+    disputed = spread.max() > _UNSTEADY / 4
+    variable = int(spread.argmax()) + 1 if disputed else switch_variable(formula, 0, _SWITCH_EXCESS / 3)
+    return None if variable is None else Cut(variable, None)
 
 
 def _agreement(draws: NDArray[np.bool_], cube: NDArray[np.int64]) -> NDArray[np.bool_]:

@@ -11,7 +11,7 @@ from .._exact import settle_small
 from .._memory import TooLarge
 from .._parts import Formula, Part
 from .._reduction.cnf import condition
-from .challenge import missed_region
+from .challenge import challenge, switch_variable
 from .combining import Sum, product_of
 from .estimator import Estimate, Estimator, Numbered
 from .schedule import MOST_EFFORT, Schedule
@@ -84,23 +84,28 @@ class _Escalating(Estimator):
 
     def _start(self, key: _core.Key) -> Estimator:
         part, recipe = self._part, self._recipe
+        # The last cut is kept for what the solver finds.
+        if isinstance(part, Formula) and recipe.cuts < _MOST_CUTS - 1 and (switch := switch_variable(part)):
+            return self._cut(part, switch, key.child(3))
         schedule = Schedule(part, self._effort, key.child(0), recipe.control)
         if not schedule.complete:
             return _Failure(recipe.name, f"The chains got no further than a violation of {schedule.lowest_level:,}.")
-        missed = missed_region(schedule, recipe.target_se, key.child(1)) if isinstance(part, Formula) else None
-        if missed is None or not isinstance(part, Formula):
-            return recipe.build(schedule, recipe.target_se, key.child(2))
-        if recipe.cuts < _MOST_CUTS:
-            return self._cut(part, missed.literal, key.child(3))
-        return _Doubted(recipe.build(schedule, recipe.target_se, key.child(2)), missed.doubt)
+        doubt = None
+        if isinstance(part, Formula) and (cut := challenge(schedule, recipe.target_se, key.child(1))):
+            if recipe.cuts < _MOST_CUTS:
+                return self._cut(part, cut.literal, key.child(3))
+            doubt = cut.doubt
+        estimator = recipe.build(schedule, recipe.target_se, key.child(2))
+        return estimator if doubt is None else _Doubted(estimator, doubt)
 
     def _cut(self, formula: Formula, literal: int, key: _core.Key) -> Estimator:
         """Count the two sides of a literal apart, so that the chains cannot drain out of one of them."""
         recipe = replace(self._recipe, cuts=self._recipe.cuts + 1)
-        sides = [
-            settle_small(condition(formula, [side], recipe.control), recipe.control) for side in (literal, -literal)
-        ]
+        sides = [condition(formula, [side], recipe.control) for side in (literal, -literal)]
+        sides = [settle_small(side, recipe.control, spare=1) for side in sides]
         sides = sorted((side for side in sides if side.factor), key=lambda side: not side.parts)
+        if not sides:
+            return _Failure(recipe.name, "Neither side of a cut has a solution.")
         return Sum([on_chains(side.parts, recipe, key.child(index), side.factor) for index, side in enumerate(sides)])
 
 

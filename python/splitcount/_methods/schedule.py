@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._memory import require_memory
 from .._parts import Formula, Part
-from .chains import chains_of
+from .chains import chains_of, steps_per_move
 from .settings import Splitting
 
 Plan: TypeAlias = list[tuple[int, int, int, float]]
@@ -21,9 +21,11 @@ Plan: TypeAlias = list[tuple[int, int, int, float]]
 MOST_EFFORT = 5
 """Each unit of effort doubles both the population and the sweeps."""
 
-_FEWEST_BLOCKS = 2
+_PILOT_BLOCKS = 2
 _FEWEST_SWEEPS = 4
-_FEWEST_MOVES = 256
+# Resampling costs as much as several hundred moves, so shorter runs would save little.
+_FEWEST_MOVES = 768
+_FEWEST_WALK = 256
 _MIXING_SWEEPS = 64
 _SEARCH_SWEEPS = 1024
 _SEARCH_MOVES = 1 << 21
@@ -32,7 +34,6 @@ _CHAINS_PER_LEVEL = 4
 # The population is shrunk to fit this, and not the machine, so that a seed gives one result everywhere.
 _REPLICATE_BYTES = 128 << 20
 _DRAW_BYTES = 32 << 20
-_STEPS_PER_MOVE = 0.015
 _NOTHING_FIXED = Splitting()
 
 
@@ -54,12 +55,12 @@ class Schedule:
         self.part, self.effort, self.control = part, effort, control
         self.chains = chains = chains_of(part, control)
         self._shortest = max(_FEWEST_SWEEPS * chains.sweep, _FEWEST_MOVES) << effort
-        self._blocks = self._shrunk(_FEWEST_BLOCKS << effort)
-        self.require_room(self._blocks * _core.LANES)
-        mixing = _MIXING_SWEEPS * self._shortest // _FEWEST_SWEEPS
+        blocks = self._shrunk(_PILOT_BLOCKS << effort)
+        self.require_room(blocks * _core.LANES)
+        mixing = max(_MIXING_SWEEPS * chains.sweep << effort, 4 * self._shortest)
         search = max(_SEARCH_SWEEPS * chains.sweep, _SEARCH_MOVES) << effort
         draws = self.affordable_draws(1024) if isinstance(part, Formula) else 0
-        surveys, drawn = chains.pilot((self._blocks, self._shortest, mixing, search), draws, key, control)
+        surveys, drawn = chains.pilot((blocks, self._shortest, mixing, search), draws, key, control)
         self.pilot_draws = drawn.reshape(-1, chains.coordinates)
         self._drops = [survey[0] for survey in surveys]
         _, self._moves, self._shares, self._variances, _ = np.array(surveys, dtype=np.float64).reshape(-1, 5).T
@@ -75,26 +76,34 @@ class Schedule:
     @property
     def walk(self) -> int:
         """The moves that part the copies of one solution."""
-        return self._shortest
+        return max(_FEWEST_SWEEPS * self.chains.sweep, _FEWEST_WALK) << self.effort
 
     @property
     def least_variance(self) -> float:
         """The relative variance expected of the cheapest replicate."""
-        return float(self._variances.sum()) / (self._blocks * _core.LANES)
+        return float(self._variances.sum()) / self._least_population
 
-    def plan(self, variance: float, fixed: Splitting = _NOTHING_FIXED) -> Plan:
-        """A plan whose replicates should have at most this relative variance."""
+    @property
+    def _least_population(self) -> int:
+        return max(_core.LANES, _CHAINS_PER_LEVEL * len(self.levels)) << self.effort
+
+    def plan(self, variance: float, fixed: Splitting = _NOTHING_FIXED, *, hasty: bool = False) -> Plan:
+        """A plan whose replicates should have at most this relative variance.
+
+        A hasty one does not wait for the chains to mix, which suits estimators that do not use the time average.
+        """
         # Neyman's allocation: a level's moves, over all its chains, go as the root of its variance per move.
         difficulty = np.sqrt(self._variances * self._moves)
         work = difficulty * difficulty.sum() / (variance / 4**self.effort)
-        least = max(self._blocks * _core.LANES, _CHAINS_PER_LEVEL * len(self.levels))
+        least = self._least_population
         # Work beyond the least goes to more chains and to longer ones alike.
         population = max(least, math.sqrt(least * work.sum() / self._moves.sum()))
         blocks = self._shrunk(round(population / _core.LANES))
         if fixed.population is not None:
             blocks = math.ceil(fixed.population / _core.LANES)
         self.require_room(blocks * _core.LANES)
-        moves = np.maximum(self._moves, work / max(blocks * _core.LANES, population * (fixed.population is not None)))
+        moves = work / (blocks * _core.LANES if fixed.population is None else population)
+        moves = np.maximum(moves, self._shortest if hasty and self.effort == 0 else self._moves)
         if fixed.sweeps is not None:
             moves[:] = fixed.sweeps * self.chains.sweep
         return [(d, blocks, int(m), float(s)) for d, m, s in zip(self._drops, moves, self._shares, strict=True)]
@@ -106,6 +115,10 @@ class Schedule:
             log_counts, log_unbiased = self.chains.log_space + np.log(shares[:, :, :2]).sum(axis=1).T
         drawn = [drawn.reshape(-1, self.chains.coordinates) for _, drawn in replicates]
         return Descents(shares, np.where(log_unbiased > -np.inf, log_counts, -np.inf), log_unbiased, drawn)
+
+    def steps(self, plan: Plan) -> float:
+        """The cost of one replicate, in the units of the exact counters' budgets."""
+        return steps_per_move(self.part) * _core.LANES * sum(blocks * moves for _, blocks, moves, _ in plan)
 
     def affordable_draws(self, wanted: int) -> int:
         return max(16, min(wanted, _DRAW_BYTES // (8 * self.chains.coordinates)))
@@ -122,8 +135,3 @@ class Schedule:
 
     def _shrunk(self, blocks: int) -> int:
         return max(1, min(blocks, _REPLICATE_BYTES // (self._bytes_per_chain * _core.LANES)))
-
-
-def steps_of(plan: Plan) -> float:
-    """The cost of one replicate, in the units of the exact counters' budgets."""
-    return _STEPS_PER_MOVE * _core.LANES * sum(blocks * moves for _, blocks, moves, _ in plan)

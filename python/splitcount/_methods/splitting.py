@@ -9,7 +9,7 @@ import numpy as np
 from .. import _core
 from .averaging import Average
 from .estimator import Estimate, Numbered
-from .schedule import Schedule, steps_of
+from .schedule import Schedule
 from .settings import Splitting
 
 # A first round is planned to reach the target, within these bounds on a replicate's relative variance. The upper
@@ -31,7 +31,7 @@ class SplittingEstimator(Numbered):
         self._share_sums = np.zeros((len(self._plan), 3))
 
     def prepare(self) -> float:
-        return self.first_round * steps_of(self._plan)
+        return self.first_round * self._schedule.steps(self._plan)
 
     def _run(self, indices: tuple[int, int]) -> None:
         descents = self._schedule.descend(self._plan, self._key, indices)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._methods.averaging import Average
 from .._methods.chains import as_draws
-from .._methods.challenge import missed_region
+from .._methods.challenge import challenge
 from .._methods.schedule import Schedule
 from .._methods.settings import Splitting
 from .._parts import Draws, Formula
@@ -43,8 +43,9 @@ class DescentSampler:
         doubts = list(counts.doubts())
         if affordable < _FEWEST_DRAWS:
             doubts.append("The solutions that one run finds are too much alike.")
-        if isinstance(schedule.part, Formula) and (missed := missed_region(schedule, _MISSED_SHARE, key.child(1))):
-            doubts.insert(0, missed.doubt)
+        cut = challenge(schedule, _MISSED_SHARE, key.child(1)) if isinstance(schedule.part, Formula) else None
+        if cut is not None and cut.doubt is not None:
+            doubts.insert(0, cut.doubt)
         self.doubt = doubts[0] if doubts else None
 
     def __call__(self, n: int, key: _core.Key) -> Draws:

@@ -7,6 +7,8 @@ use statrs::function::factorial::ln_binomial;
 use crate::bits::width_of;
 
 pub(super) const NONE: u32 = u32::MAX;
+/// On the low levels, where the time goes, this lets the counters' width be a constant.
+pub(super) const LEAST_EXCESS_WIDTH: usize = 6;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cell {
@@ -116,7 +118,7 @@ impl Swap {
         for (group, members) in groups.iter().enumerate() {
             members.iter().for_each(|member| crossing[group * targets.len() + member.line as usize] = member.cell);
         }
-        let (targets, excess_width) = (targets.to_vec(), width_of(longest_line));
+        let (targets, excess_width) = (targets.to_vec(), width_of(longest_line).max(LEAST_EXCESS_WIDTH));
         Self { cells, pools, targets, groups, crossing, excess_width, coordinates, is_graph }
     }
 }

@@ -1,6 +1,6 @@
 //! Makes the proposed moves in the lanes that stay within the level.
 
-use super::layout::Swap;
+use super::layout::{LEAST_EXCESS_WIDTH, Swap};
 use super::proposals::Proposal;
 use crate::bits::{Counter, Job, Plane, Word};
 use crate::kernels::Stretch;
@@ -73,7 +73,8 @@ impl<const B: usize> Job for Moves<'_, '_, B> {
     fn run<W: Word>(&mut self, part: usize) {
         let (cells, planes) = self.stretch.state.split_at_mut(self.swap.cells.len());
         let stride = self.swap.excess_width;
-        let mut lines = Lines { planes, stride, width: stride.min(B), part };
+        let width = if B <= LEAST_EXCESS_WIDTH { B } else { stride.min(B) };
+        let mut lines = Lines { planes, stride, width, part };
         let mut slack = Counter::<W, B>::load(self.stretch.slack, part);
         let drop = Counter::constant(self.stretch.drop as i64);
         for (&proposal, mask) in self.proposals.iter().zip(self.stretch.masks.iter_mut()) {
