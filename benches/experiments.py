@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import splitcount as sc
 from splitcount._experiments import lines
+from splitcount._experiments.outcome import Experiment
 
 Value = TypeVar("Value")
 
@@ -25,7 +26,7 @@ def timed(function: Callable[..., Value], *arguments: Any, **options: Any) -> tu
     return time.perf_counter() - start, value
 
 
-def compare_with_a_loop(method: str, rel_error: float, folder: Path) -> sc.Experiment:
+def compare_with_a_loop(method: str, rel_error: float, folder: Path) -> Experiment:
     options = {"runs": RUNS, "seed": 1, "rel_error": rel_error, "progress": False}
     one, runs = timed(sc.experiment, TABLE, method, jobs=1, store=folder / f"{method}-1", **options)
     two, _ = timed(sc.experiment, TABLE, method, jobs=2, store=folder / f"{method}-2", **options)
@@ -36,7 +37,7 @@ def compare_with_a_loop(method: str, rel_error: float, folder: Path) -> sc.Exper
     return runs
 
 
-def open_a_large_store(runs: sc.Experiment, path: Path) -> None:
+def open_a_large_store(runs: Experiment, path: Path) -> None:
     """Real lines, repeated under new numbers."""
     with path.open("wb") as file:
         file.write(lines.header(runs.seed))

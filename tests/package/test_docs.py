@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -24,7 +25,7 @@ def example_commands(page):
     """The commands that name only bundled files. The others stand for the reader's own."""
     lines = (line.removeprefix("$ ") for block in blocks(page, "(?:sh|console)") for line in block.splitlines())
     for words in (shlex.split(line, comments=True) for line in lines if line.startswith("splitcount ")):
-        inputs = [word for before, word in zip(words, words[1:], strict=False) if not before.startswith("-")]
+        inputs = [word for before, word in pairwise(words) if not before.startswith("-")]
         if all(word.startswith("examples/") for word in inputs if "." in word) and not {"|", ">", "-"} & set(words):
             yield words[1:]
 
