@@ -68,9 +68,8 @@ def one_percent() -> None:
         result = sc.count(problem, "splitting", replicates=200, seed=1, threads=1)
         ours = result.details["replicate_spread"] ** 2 / result.replicates / 0.01**2 * result.seconds
         counts = f"log10 {run['log_count'] / math.log(10):.2f} and {result.log10_count:.2f}"
-        print(
-            f"{name:16} t@1% {scalar:7,.0f} s and {ours:5.3f} s: {scalar / ours:6,.0f} times (target {target}); {counts}"
-        )
+        gain = f"{scalar / ours:6,.0f} times (target {target})"
+        print(f"{name:16} t@1% {scalar:7,.0f} s and {ours:5.3f} s: {gain}; {counts}")
 
 
 def recapture() -> None:

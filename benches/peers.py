@@ -100,9 +100,8 @@ def summarise(results: dict[str, dict[str, Attempt]]) -> None:
     for name, attempts in results.items():
         fastest = min(attempts, key=lambda contender: attempts[contender].seconds)
         if fastest != "splitcount":
-            print(
-                f"Lost on {name}: {fastest} was {attempts['splitcount'].seconds / attempts[fastest].seconds:.1f} times as fast."
-            )
+            loss = attempts["splitcount"].seconds / attempts[fastest].seconds
+            print(f"Lost on {name}: {fastest} was {loss:.1f} times as fast.")
 
 
 def plot_cactus(results: dict[str, dict[str, Attempt]], path: Path, limit: float) -> None:

@@ -18,9 +18,9 @@ def estimated(log10, rel_error=0.02, **changes):
     ends = (log10 + math.log10(1 - rel_error), log10 + math.log10(1 + rel_error))
     figures = {
         "status": "converged",
-        "count": Count.from_log10(log10),
+        "count": Count._from_log10(log10),
         "log10_count": log10,
-        "interval": tuple(map(Count.from_log10, ends)),
+        "interval": tuple(map(Count._from_log10, ends)),
         "log10_interval": ends,
         "log10_lower_bound": log10 - 1.3,
         "rel_error": rel_error,

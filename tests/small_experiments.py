@@ -15,6 +15,6 @@ def small(problems=(TABLE, GRAPH), methods=("importance",), runs=3, **options):
 def estimates(experiment):
     """Everything but the times."""
     return {
-        (run.series.problem_hash, run.series.method, run.number): (run.seed, run.status, run.result.log10_interval)
+        (run._series.problem_hash, run._series.method, run.number): (run.seed, run.status, run.result.log10_interval)
         for run in experiment
     }

@@ -24,7 +24,7 @@ class Count(int):
     __slots__ = ()
 
     @classmethod
-    def from_log10(cls, log10: float) -> Count:
+    def _from_log10(cls, log10: float) -> Count:
         """The nearest integer to 10**log10 that has at most 17 significant digits."""
         if log10 == -math.inf:
             return cls(0)
@@ -33,7 +33,7 @@ class Count(int):
         return cls(round(leading) * _power_of_ten(zeros))
 
     @classmethod
-    def parse(cls, text: str) -> Count:
+    def _parse(cls, text: str) -> Count:
         """Read `279510` or `2.7951e5`. Anything but a whole number is a ValueError."""
         match = _NUMBER.fullmatch(text)
         if match:

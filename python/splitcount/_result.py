@@ -87,7 +87,7 @@ class Result:
             _check_record(record)
             values = {name: record[name] for name in _FIELDS}
             spelt = {values["count"], *(values["interval"] or ())} - {None}
-            counts = {digits: Count.parse(digits) for digits in spelt}
+            counts = {digits: Count._parse(digits) for digits in spelt}
             values["count"] = counts.get(values["count"])
             if values["interval"] is not None:
                 values["interval"] = tuple(counts[end] for end in values["interval"])

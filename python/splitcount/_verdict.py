@@ -75,12 +75,12 @@ class Verdict:
             bound = estimate.log_unbiased + math.log1p(-self.goal.confidence)
         bound = min(max(bound or 0.0, 0.0), log_count)
         figures: dict[str, Any] = {"log10_count": log10(log_count), "log10_lower_bound": log10(bound)}
-        figures["count"] = Count.from_log10(log10(log_count))
+        figures["count"] = Count._from_log10(log10(log_count))
         if error is not None:
             low = log_count + math.log1p(-error) if error < 1 else 0.0
             low, high = estimate.log_interval or (low, log_count + math.log1p(error))
             ends = (log10(max(low, 0.0)), log10(max(high, 0.0)))
-            figures |= {"rel_error": error, "log10_interval": ends, "interval": tuple(map(Count.from_log10, ends))}
+            figures |= {"rel_error": error, "log10_interval": ends, "interval": tuple(map(Count._from_log10, ends))}
         return figures
 
     def _explain(self, status: str, outcome: Outcome, error: float | None, cause: str | None) -> list[str]:

@@ -53,9 +53,9 @@ def figure(count: int, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> 
 def figure_of_log10(log10: float, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
     """Like `figure`, without building an integer of that size."""
     if log10 < 20:
-        return figure(Count.from_log10(log10), digits, rounding)
+        return figure(Count._from_log10(log10), digits, rounding)
     extra_zeros = math.floor(log10) - 20
-    mantissa, _, exponent = figure(Count.from_log10(log10 - extra_zeros), digits, rounding).partition("e")
+    mantissa, _, exponent = figure(Count._from_log10(log10 - extra_zeros), digits, rounding).partition("e")
     return f"{mantissa}e{int(exponent) + extra_zeros}"
 
 

@@ -7,6 +7,7 @@ pub mod swap;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::bits::{Coins, Isa, Plane};
+use crate::stop::Stop;
 
 /// The most moves in one [`Stretch`].
 pub const STRETCH: usize = 64;
@@ -18,8 +19,15 @@ pub trait Kernel: Send + Sync {
     fn shape(&self) -> Shape;
 
     /// Draws every lane uniformly from the space. `state` comes zeroed. `slack` comes holding `max_violation`, and
-    /// each lane's violation is to be taken from it.
-    fn start(&self, state: &mut [Plane], slack: &mut [Plane], coins: &mut Coins, rng: &mut Xoshiro256PlusPlus);
+    /// each lane's violation is to be taken from it. After a `stop` it may leave them unfinished.
+    fn start(
+        &self,
+        state: &mut [Plane],
+        slack: &mut [Plane],
+        coins: &mut Coins,
+        rng: &mut Xoshiro256PlusPlus,
+        stop: &Stop,
+    );
 
     fn advance(&self, stretch: Stretch<'_>);
 

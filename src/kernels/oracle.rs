@@ -42,7 +42,7 @@ pub fn assert_lanes_follow(
         let mut slack = vec![Plane::ZERO; width_of(shape.max_violation)];
         let (mut level, mut position) = (shape.max_violation, 0);
         planes::fill(&mut slack, level);
-        kernel.start(&mut state, &mut slack, &mut coins, &mut rng);
+        kernel.start(&mut state, &mut slack, &mut coins, &mut rng, &Stop::default());
         let mut expected = points(kernel, &state);
         for round in 0..stretches {
             // Copies of the best lanes go on, as in splitting, so that narrow counters are reached too.
@@ -92,7 +92,7 @@ pub fn assert_lanes_follow(
 pub fn uniformity(chains: &Chains, space: &[Point], violation: &dyn Fn(&Point) -> u64, level: u64) -> f64 {
     let mut counts: HashMap<&Point, f64> = space.iter().filter(|p| violation(p) <= level).map(|p| (p, 0.0)).collect();
     let key = Key::new(level);
-    let starts = (0..).map(|index| chains.start(key.child(0).child(index)));
+    let starts = (0..).map(|index| chains.start(key.child(0).child(index), &Stop::default()));
     let mut within =
         starts.filter_map(|b| b.violations().iter().position(|&v| v <= level).map(|lane| (b.rows(), lane)));
     let (rows, origin) = within.next().expect("the search ends only when it finds one");
@@ -129,8 +129,15 @@ impl<K: Kernel> Kernel for Biased<K> {
         self.0.shape()
     }
 
-    fn start(&self, state: &mut [Plane], slack: &mut [Plane], coins: &mut Coins, rng: &mut Xoshiro256PlusPlus) {
-        self.0.start(state, slack, coins, rng);
+    fn start(
+        &self,
+        state: &mut [Plane],
+        slack: &mut [Plane],
+        coins: &mut Coins,
+        rng: &mut Xoshiro256PlusPlus,
+        stop: &Stop,
+    ) {
+        self.0.start(state, slack, coins, rng, stop);
     }
 
     fn advance(&self, stretch: Stretch<'_>) {

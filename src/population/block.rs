@@ -46,9 +46,9 @@ impl Chains {
     }
 
     /// Independent uniform draws from the whole space.
-    pub fn start(&self, key: Key) -> Block<'_> {
+    pub fn start(&self, key: Key, stop: &Stop) -> Block<'_> {
         let mut block = self.blank(self.shape.max_violation, key);
-        block.redraw();
+        block.redraw(stop);
         block
     }
 
@@ -87,12 +87,12 @@ impl Block<'_> {
     }
 
     /// Replaces every chain by a uniform draw from the whole space.
-    pub fn redraw(&mut self) {
+    pub fn redraw(&mut self, stop: &Stop) {
         let (state, slack) = self.planes[..self.chains.used_planes()].split_at_mut(self.chains.shape.planes);
         self.level = self.chains.shape.max_violation;
         state.fill(Plane::ZERO);
         planes::fill(slack, self.level);
-        self.chains.kernel.start(state, slack, &mut self.coins, &mut self.rng);
+        self.chains.kernel.start(state, slack, &mut self.coins, &mut self.rng, stop);
     }
 
     /// Moves down to a level that every chain is already in.

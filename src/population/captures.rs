@@ -24,7 +24,7 @@ pub type Catch = Vec<(u64, f32)>;
 impl Net {
     pub fn cast(&self, solutions: &Population<'_>, key: Key, stop: &Stop) -> Result<Catch, Stopped> {
         let cells = solutions.chains.shape.cells;
-        let by_block = solutions.resample(self.blocks, key).map(|mut block| {
+        let by_block = solutions.resample(self.blocks, key, stop).map(|mut block| {
             let mut caught = Vec::with_capacity(self.casts * LANES);
             for _ in 0..self.casts {
                 block.walk(self.moves, stop)?;

@@ -101,7 +101,7 @@ fn first_sample(chains: &Chains, size: usize, key: Key, stop: &Stop) -> Result<S
     let pieces = (0..size.div_ceil(LANES)).into_par_iter().map(|index| {
         stop.check()?;
         let mut piece = Sample::default();
-        piece.record(chains, &chains.start(key.child(index as u64)), LANES.min(size - index * LANES));
+        piece.record(chains, &chains.start(key.child(index as u64), stop), LANES.min(size - index * LANES));
         Ok(piece)
     });
     pieces.collect::<Result<_, _>>().map(Sample::join)

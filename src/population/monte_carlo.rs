@@ -9,8 +9,8 @@ use crate::streams::Key;
 pub fn hits(chains: &Chains, blocks: u64, key: Key, stop: &Stop) -> Result<u64, Stopped> {
     let mut block = chains.blank(chains.shape.max_violation, key);
     (0..blocks).try_fold(0, |hits, _| {
+        block.redraw(stop);
         stop.check()?;
-        block.redraw();
         Ok(hits + planes::at_least(block.slack(), chains.shape.max_violation).count_ones())
     })
 }

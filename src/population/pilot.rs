@@ -57,7 +57,7 @@ pub fn pilot<'a>(chains: &'a Chains, effort: &Effort, key: Key, stop: &Stop) -> 
     let mut next_key = || keys.next().expect("the keys never end");
     // A space of nothing but solutions still takes one step, to have a harvest.
     while population.level > 0 || surveys.is_empty() {
-        let drop = choose_drop(&population, effort.blocks, next_key());
+        let drop = choose_drop(&population, effort.blocks, next_key(), stop);
         let survey = loop {
             let step = Step::new(drop, effort.blocks, moves, share);
             let (next, shares) = population.advance(&step, next_key(), stop)?;
@@ -80,8 +80,9 @@ pub fn pilot<'a>(chains: &'a Chains, effort: &Effort, key: Key, stop: &Stop) -> 
     Ok(Pilot { surveys, solutions: Some(population) })
 }
 
-fn choose_drop(population: &Population<'_>, blocks: usize, key: Key) -> u64 {
-    let mut violations: Vec<u64> = population.resample(blocks, key).flat_map_iter(|block| block.violations()).collect();
+fn choose_drop(population: &Population<'_>, blocks: usize, key: Key, stop: &Stop) -> u64 {
+    let mut violations: Vec<u64> =
+        population.resample(blocks, key, stop).flat_map_iter(|block| block.violations()).collect();
     violations.sort_unstable();
     let quantile = violations[(SHARE_TO_KEEP * violations.len() as f64) as usize];
     let kept = violations.partition_point(|&violation| violation <= quantile) as f64 / violations.len() as f64;

@@ -81,17 +81,18 @@ impl<'a> Population<'a> {
     }
 
     /// Blocks of equally weighted chains on this level.
-    pub fn resample(&self, blocks: usize, key: Key) -> impl IndexedParallelIterator<Item = Block<'a>> {
+    pub fn resample(&self, blocks: usize, key: Key, stop: &Stop) -> impl IndexedParallelIterator<Item = Block<'a>> {
         let parents = self.choose_parents(blocks * LANES, key);
         (0..blocks).into_par_iter().map(move |index| match key.child(index as u64) {
-            key if self.harvests.is_empty() => self.chains.start(key),
+            key if self.harvests.is_empty() => self.chains.start(key, stop),
             key => self.block_of(&parents[index * LANES..][..LANES], key),
         })
     }
 
     /// The next level's population, which is dead if the shares show no elite.
     pub fn advance(&self, step: &Step, key: Key, stop: &Stop) -> Result<(Self, Shares), Stopped> {
-        let harvests = self.resample(step.blocks, key).map(|block| Harvest::gather(self.chains, block, step, stop));
+        let harvests =
+            self.resample(step.blocks, key, stop).map(|block| Harvest::gather(self.chains, block, step, stop));
         let harvests = harvests.collect::<Result<Vec<_>, _>>()?;
         let visits: u64 = harvests.iter().flat_map(|harvest| &harvest.visits).map(|half| planes::total(half)).sum();
         let next = Self { chains: self.chains, level: self.level - step.drop, harvested_on: self.level, harvests };

@@ -5,7 +5,7 @@ use crate::bits::Isa;
 use crate::kernels::Kernel;
 use crate::kernels::oracle::{Biased, binary_points};
 use crate::kernels::sat::Sat;
-use crate::kernels::sat::tests::{false_clauses, random_formula};
+use crate::kernels::sat::tests::{false_clauses, kernel_of, random_formula};
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
@@ -28,7 +28,7 @@ fn errors<K: Kernel + 'static>(formulas: u64, kernel: impl Fn(Sat) -> K) -> Vec<
         if exact == 0.0 {
             continue;
         }
-        let runs = replicates(&Chains::new(Box::new(kernel(Sat::new(VARIABLES, &dimacs))), Isa::best()), 256, 64);
+        let runs = replicates(&Chains::new(Box::new(kernel(kernel_of(VARIABLES, &dimacs))), Isa::best()), 256, 64);
         for share in [|s: &Shares| s.time_average, |s: &Shares| s.harvested] {
             let ratio = |run: &Vec<Shares>| run.iter().map(share).product::<f64>() * (1 << VARIABLES) as f64 / exact;
             let mean = runs.iter().map(ratio).sum::<f64>() / 64.0;
@@ -61,7 +61,7 @@ fn one_key_gives_one_result_on_any_threads_and_words() {
     let dimacs = random_formula(70, 200, 3..=3, 0);
     let run = |threads, isa| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| replicates(&Chains::new(Box::new(Sat::new(70, &dimacs)), isa), 300, 5))
+        pool.install(|| replicates(&Chains::new(Box::new(kernel_of(70, &dimacs)), isa), 300, 5))
     };
     let first = run(1, Isa::best());
     assert_ne!(first[0], first[1]);
@@ -72,7 +72,7 @@ fn one_key_gives_one_result_on_any_threads_and_words() {
 
 #[test]
 fn a_stopped_descent_has_no_result() {
-    let (chains, stop) = (Chains::new(Box::new(Sat::new(2, &[1, 2, 0])), Isa::best()), Stop::default());
+    let (chains, stop) = (Chains::new(Box::new(kernel_of(2, &[1, 2, 0])), Isa::best()), Stop::default());
     stop.request();
     assert!(matches!(chains.descend(&[Step::new(1, 1, 64, 0.5)], Key::new(0), &stop), Err(Stopped)));
 }

@@ -21,7 +21,7 @@ fn formula_chains(
     control: &Control,
 ) -> PyResult<PyChains> {
     let literals = literals.as_slice()?;
-    PyChains::new(control.run(py, |_| Ok(Box::new(Sat::new(variables, literals))))?)
+    PyChains::new(control.run(py, |stop| Ok(Box::new(Sat::new(variables, literals, stop)?)))?)
 }
 
 #[pyfunction]
@@ -44,7 +44,7 @@ fn basin_marginals<'py>(
     control: &Control,
 ) -> PyResult<Bound<'py, PyArray1<f64>>> {
     let (py, isa, literals, models) = (literals.py(), chosen_isa()?, literals.as_slice()?, models.as_slice()?);
-    let work = |stop: &_| basins::marginals(Sat::new(variables, literals), models, sweeps, isa, key.0, stop);
+    let work = |stop: &_| basins::marginals(Sat::new(variables, literals, stop)?, models, sweeps, isa, key.0, stop);
     Ok(control.run(py, work)?.into_pyarray(py))
 }
 

@@ -124,7 +124,7 @@ def test_the_store_of_version_0_1_opens_and_resumes(store):
     methods = ["importance", sc.Splitting(population=512)]
     runs, done = resume(store, problems=[TABLE], methods=methods, runs=2, seed=None)
     assert (done, len(runs), runs.summaries[1].true_count) == (0, 4, TABLES)
-    assert [run.seed for run in runs] == [run.series.seed_of(run.number) for run in runs]
+    assert [run.seed for run in runs] == [run._series.seed_of(run.number) for run in runs]
 
 
 def test_the_result_of_version_0_1_opens():

@@ -97,6 +97,6 @@ def _true_count(value: object) -> Count:
     if not isinstance(value, str):
         return Count(whole_number("a true count", value, 0))
     try:
-        return Count.parse(value.strip())
+        return Count._parse(value.strip())
     except ValueError as error:
         raise InputError(f"a true count cannot be read: {error}") from None

@@ -46,7 +46,7 @@ def dispatch(jobs: Iterable[Job], workers: Workers, record: Callable[[Run], None
         if isinstance(error, OutOfReach) and isinstance(workers, ExecutorWorkers):
             workers.stop_sharing_files()
             return start(job)
-        job.run.figures, job.run.result_json, job.run.error = Reply.of_failure(error) if error else future.result()
+        job.run._figures, job.run._result_json, job.run.error = Reply.of_failure(error) if error else future.result()
         return record(job.run)
 
     try:

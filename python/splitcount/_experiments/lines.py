@@ -50,10 +50,10 @@ def seed_in_header(line: bytes, path: object) -> int:
 
 
 def of_run(run: Run) -> bytes:
-    outcome = {"figures": list(flat(run.figures).values())} if run.figures else {"error": run.error}
+    outcome = {"figures": list(flat(run._figures).values())} if run._figures else {"error": run.error}
     head = {"number": run.number, "seed": run.seed, "threads": run.threads, **outcome}
-    series = {field.name: getattr(run.series, field.name) for field in dataclasses.fields(Series)}
-    return b"".join([_RESULT, run.result_json, _SERIES, _json(series), _RUN, _json(head), b"}\n"])
+    series = {field.name: getattr(run._series, field.name) for field in dataclasses.fields(Series)}
+    return b"".join([_RESULT, run._result_json, _SERIES, _json(series), _RUN, _json(head), b"}\n"])
 
 
 def of_true_count(truth: TrueCount) -> bytes:
@@ -89,7 +89,7 @@ class Parser:
     def _as_any_json(self, line: bytes) -> Run | TrueCount:
         record = json.loads(line)
         if "true_count" in record:
-            return TrueCount(str(record["problem_hash"]), Count.parse(record["true_count"]))
+            return TrueCount(str(record["problem_hash"]), Count._parse(record["true_count"]))
         return _run(self._parse_series(_json(record["series"])), record["run"], _json(record["result"]))
 
     def _parse_series(self, text: bytes) -> Series:
@@ -115,10 +115,10 @@ def _run(series: Series, head: dict[str, Any], result_json: bytes) -> Run:
         log10 = high = -math.inf
     if high is not None and low is None:
         low = -math.inf
-    run.figures = Figures(
+    run._figures = Figures(
         str(status), estimate, log10, low, high, error, float(seconds), int(levels), replicates, method
     )
-    run.result_json = result_json
+    run._result_json = result_json
     return run
 
 

@@ -61,7 +61,7 @@ class Experiment(Sequence[Run]):
         for summary in self.summaries:
             for run in summary.runs:
                 names = {"problem": summary.problem, "method": summary.method, "run": run.number, "seed": run.seed}
-                yield {**names, **flat(run.figures), "threads": run.threads, "error": run.error}
+                yield {**names, **flat(run._figures), "threads": run.threads, "error": run.error}
 
     def _summary_rows(self) -> Iterator[dict[str, Any]]:
         for summary in self.summaries:
@@ -78,7 +78,7 @@ class Experiment(Sequence[Run]):
 def open_store(path: str | os.PathLike[str]) -> Experiment:
     """Every run in a store. Runs start in order but end in any, so the series are sorted by name."""
     contents = load(path)
-    series = [next(iter(runs.values())).series for runs in contents.runs.values()]
+    series = [next(iter(runs.values()))._series for runs in contents.runs.values()]
     return Experiment(contents.seed, sorted(series, key=lambda one: (one.name, one.key)), contents)
 
 

@@ -41,21 +41,21 @@ class Series:
 class Run:
     """One count. It has a `result`, or else an `error`."""
 
-    series: Series = field(repr=False)
+    _series: Series = field(repr=False)
     number: int
     seed: int
     threads: int
-    figures: Figures | None = None
-    result_json: bytes = field(default=b"null", repr=False)
+    _figures: Figures | None = field(default=None, repr=False)
+    _result_json: bytes = field(default=b"null", repr=False)
     error: str | None = None
 
     @property
     def status(self) -> str:
-        return FAILED if self.figures is None else self.figures.status
+        return FAILED if self._figures is None else self._figures.status
 
     @property
     def result(self) -> Result | None:
-        return None if self.figures is None else Result.from_json(self.result_json)
+        return None if self._figures is None else Result.from_json(self._result_json)
 
 
 def _canonical(value: object) -> str:

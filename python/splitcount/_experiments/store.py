@@ -30,12 +30,12 @@ class Contents:
 
     def add(self, run: Run) -> None:
         """The first result of a run stands. A failure stands until the next try."""
-        series = self.runs.setdefault(run.series.key, {})
-        if run.number not in series or series[run.number].figures is None:
+        series = self.runs.setdefault(run._series.key, {})
+        if run.number not in series or series[run.number]._figures is None:
             series[run.number] = run
 
     def numbers_done(self, key: str, most: int) -> set[int]:
-        return {number for number, run in self.runs.get(key, {}).items() if run.figures and 1 <= number <= most}
+        return {number for number, run in self.runs.get(key, {}).items() if run._figures and 1 <= number <= most}
 
 
 def load(path: str | os.PathLike[str]) -> Contents:

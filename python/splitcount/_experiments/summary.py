@@ -25,7 +25,7 @@ class Summary:
     method: str
     runs: Sequence[Run] = field(repr=False)
     statuses: Mapping[str, int]
-    log10_estimates: Sequence[float] = field(repr=False)
+    _log10_estimates: Sequence[float] = field(repr=False)
     log10_mean: float | None
     re: float | None
     """The paper's relative error: the estimates' standard deviation over their mean."""
@@ -41,17 +41,17 @@ class Summary:
 
     @property
     def estimates(self) -> int:
-        return len(self.log10_estimates)
+        return len(self._log10_estimates)
 
     @property
-    def all_exact(self) -> bool:
+    def _all_exact(self) -> bool:
         return self.statuses.get("exact") == self.estimates
 
     @property
     def mean(self) -> int | None:
-        if self.all_exact and (result := next(run for run in self.runs if run.status == "exact").result):
+        if self._all_exact and (result := next(run for run in self.runs if run.status == "exact").result):
             return result.count
-        return None if self.log10_mean is None else Count.from_log10(self.log10_mean)
+        return None if self.log10_mean is None else Count._from_log10(self.log10_mean)
 
     @property
     def coverage(self) -> float | None:
@@ -60,18 +60,18 @@ class Summary:
 
 
 def summarise(problem: str, method: str, runs: Sequence[Run], true_count: int | None) -> Summary:
-    done = [run.figures for run in runs if run.figures]
+    done = [run._figures for run in runs if run._figures]
     logs = tuple(figures.log10_count for figures in done if figures.log10_count is not None)
     intervals = [(f.log10_low, f.log10_high) for f in done if f.log10_low is not None and f.log10_high is not None]
     log10_mean, re = _mean_and_spread(logs)
-    core_seconds = [run.figures.seconds * run.threads for run in runs if run.figures]
+    core_seconds = [run._figures.seconds * run.threads for run in runs if run._figures]
     truth = None if true_count is None else math.log10(true_count) if true_count else -math.inf
     return Summary(
         problem=problem,
         method=method,
         runs=tuple(runs),
         statuses=dict(Counter(run.status for run in runs)),
-        log10_estimates=logs,
+        _log10_estimates=logs,
         log10_mean=log10_mean,
         re=re,
         levels=fmean(figures.levels for figures in done) if done else None,

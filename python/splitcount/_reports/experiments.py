@@ -41,7 +41,7 @@ def _problem(summaries: Sequence[Summary], with_plots: bool) -> Iterator[Block]:
     first = summaries[0]
     yield Heading(first.problem, 2)
     truth = "" if first.true_count is None else f" The true count is {exact_figure(first.true_count)}."
-    description = first.runs[0].series.description
+    description = first.runs[0]._series.description
     yield Paragraph(f"{description[:1].upper()}{description[1:]}.{truth}")
     yield _comparison(summaries)
     if doubts := [f"{s.method} has {_tally(doubted)}" for s in summaries if (doubted := _doubted(s))]:
@@ -57,7 +57,7 @@ def _problem(summaries: Sequence[Summary], with_plots: bool) -> Iterator[Block]:
 
 def _comparison(summaries: Sequence[Summary]) -> Table:
     """Full labels would not fit a terminal, and each heads its own table below."""
-    names = [summary.runs[0].series.method for summary in summaries]
+    names = [summary.runs[0]._series.method for summary in summaries]
     labels = [s.method if names.count(name) > 1 else name for s, name in zip(summaries, names, strict=True)]
     rows = [
         [label, _mean(s), _share(s.re), _time(s.seconds), _time(s.time_to_1_percent), _share(s.bias, "+"), _covered(s)]
@@ -96,7 +96,7 @@ def _tally(statuses: Mapping[str, int]) -> str:
 
 
 def _row(run: Run) -> list[str]:
-    figures = run.figures
+    figures = run._figures
     if figures is None:
         return [str(run.number), "", "", "", "", run.status]
     log10, error = figures.log10_count, figures.rel_error
@@ -109,7 +109,7 @@ def _mean(summary: Summary) -> str:
     if summary.log10_mean is None:
         return ""
     standard_error = None if summary.re is None else summary.re / math.sqrt(summary.estimates)
-    return _figure(summary.log10_mean, standard_error, exact=summary.all_exact)
+    return _figure(summary.log10_mean, standard_error, exact=summary._all_exact)
 
 
 def _figure(log10: float, error: float | None, *, exact: bool) -> str:

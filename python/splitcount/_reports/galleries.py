@@ -38,7 +38,7 @@ def of_result(result: Result, history: Sequence[Result]) -> list[Block]:
 
 
 def of_problem(summaries: Sequence[Summary]) -> list[Block]:
-    estimates = {s.method: np.array([x for x in s.log10_estimates if x > -math.inf]) for s in summaries}
+    estimates = {s.method: np.array([x for x in s._log10_estimates if x > -math.inf]) for s in summaries}
     if not any(map(len, estimates.values())):
         return []
     truth = summaries[0].true_count
@@ -53,7 +53,7 @@ def of_problem(summaries: Sequence[Summary]) -> list[Block]:
     if any(len(track) > 1 for track in means.values()):
         caption = "The average as the runs add up, within its 95% interval."
         gallery.append(Plot(plots.convergence(means, "runs", reference), caption))
-    firsts = {s.method: next((r.result for r in s.runs if r.figures and r.figures.levels), None) for s in summaries}
+    firsts = {s.method: next((r.result for r in s.runs if r._figures and r._figures.levels), None) for s in summaries}
     descents = {method: [] if result is None else _descent(result) for method, result in firsts.items()}
     if any(descents.values()):
         gallery.append(Plot(plots.descent(descents), f"{_DESCENT} One run of each method."))
@@ -77,7 +77,7 @@ def _last_attempt(history: Sequence[Result]) -> list[Result]:
 
 
 def _running_mean(summary: Summary) -> plots.Track:
-    logs = np.array(summary.log10_estimates)
+    logs = np.array(summary._log10_estimates)
     if summary.log10_mean is None or summary.log10_mean == -math.inf:
         return np.empty((0, 4))
     offsets = 10 ** (logs - summary.log10_mean) - 1  # centred, so that the running variance keeps its digits

@@ -8,6 +8,7 @@ use super::*;
 use crate::bits::{Isa, LANES};
 use crate::linear::{Entry, Row};
 use crate::population::{Block, Chains};
+use crate::stop::Stop;
 use crate::streams::Key;
 
 /// Rows as coefficients, a lower limit and an upper one.
@@ -113,7 +114,7 @@ fn every_lane_agrees_with_the_oracle_on_every_instruction_set() {
         for oracle in Oracle::each(&generated(seed, variables, widest, bits)) {
             let run = |isa| {
                 let chains = oracle.chains(isa);
-                let start = chains.start(Key::new(seed));
+                let start = chains.start(Key::new(seed), &Stop::default());
                 let (violations, mut lanes) = (start.violations(), Vec::from_iter(0..LANES));
                 lanes.sort_by_key(|&lane| violations[lane]);
                 let level = violations[lanes[20]];
@@ -178,7 +179,10 @@ fn chains_from_one_state_spread_evenly_over_its_level() {
         for oracle in Oracle::each(&system) {
             let chains = oracle.chains(Isa::best());
             let on_level = |block: &Block<'_>| block.violations().iter().position(|&violation| violation <= level);
-            let start = (0..).map(|seed| chains.start(Key::new(seed))).find(|block| on_level(block).is_some()).unwrap();
+            let start = (0..)
+                .map(|seed| chains.start(Key::new(seed), &Stop::default()))
+                .find(|block| on_level(block).is_some())
+                .unwrap();
             let mut block = narrowed(&chains, &start, &[on_level(&start).unwrap()], level);
             let members =
                 oracle.whole_box().into_iter().filter(|point| oracle.violation(point).is_some_and(|v| v <= level));

@@ -6,6 +6,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::{Kernel, Shape, Stretch, with_width};
 use crate::bits::{Coins, Counter, Job, Plane, Word, planes, width_of};
+use crate::stop::{Stop, Stopped};
 
 #[derive(Debug, Clone, Copy)]
 struct Literal {
@@ -74,7 +75,7 @@ fn span(range: &Range<u32>) -> Range<usize> {
 
 impl Sat {
     /// `dimacs` holds clauses ended by 0. None may name a variable twice.
-    pub fn new(variables: usize, dimacs: &[i32]) -> Self {
+    pub fn new(variables: usize, dimacs: &[i32], stop: &Stop) -> Result<Self, Stopped> {
         let index = |literal: i32| literal.unsigned_abs() as usize - 1;
         let mut uses = vec![0u32; variables];
         dimacs.iter().filter(|&&literal| literal != 0).for_each(|&literal| uses[index(literal)] += 1);
@@ -87,6 +88,7 @@ impl Sat {
             Self { variables: vec![], plane_of, short: vec![], long: vec![], literals: vec![], clauses: vec![] };
         let mut places = vec![Vec::new(); variables];
         for clause in dimacs.split_inclusive(|&literal| literal == 0) {
+            stop.check()?;
             let start = sat.literals.len() as u32;
             let range = start..start + clause.len() as u32 - 1;
             for (&literal, own) in clause.iter().zip(range.clone()) {
@@ -96,8 +98,11 @@ impl Sat {
             }
             sat.clauses.push(range);
         }
-        places.into_iter().for_each(|places| sat.add_variable(places));
-        sat
+        for places in places {
+            stop.check()?;
+            sat.add_variable(places);
+        }
+        Ok(sat)
     }
 
     fn add_variable(&mut self, places: Vec<LongUse>) {
@@ -176,9 +181,16 @@ impl Kernel for Sat {
         }
     }
 
-    fn start(&self, state: &mut [Plane], slack: &mut [Plane], coins: &mut Coins, _: &mut Xoshiro256PlusPlus) {
+    fn start(
+        &self,
+        state: &mut [Plane],
+        slack: &mut [Plane],
+        coins: &mut Coins,
+        _: &mut Xoshiro256PlusPlus,
+        stop: &Stop,
+    ) {
         coins.fill_fair(state);
-        for clause in &self.clauses {
+        for clause in self.clauses.iter().take_while(|_| stop.check().is_ok()) {
             let broken = self.literals[span(clause)].iter().fold(!Plane::ZERO, |lanes, literal| {
                 let value = state[literal.plane as usize];
                 lanes & if literal.positive == 0 { value } else { !value }

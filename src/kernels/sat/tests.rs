@@ -6,6 +6,7 @@ use super::Sat;
 use crate::bits::Isa;
 use crate::kernels::oracle::{Biased, Offer, Point, assert_lanes_follow, binary_points, uniformity};
 use crate::population::Chains;
+use crate::stop::Stop;
 use crate::streams::Key;
 
 pub fn random_formula(
@@ -25,13 +26,17 @@ pub fn random_formula(
     dimacs
 }
 
+pub fn kernel_of(variables: usize, dimacs: &[i32]) -> Sat {
+    Sat::new(variables, dimacs, &Stop::default()).unwrap()
+}
+
 pub fn false_clauses(dimacs: &[i32], point: &Point) -> u64 {
     let holds = |&literal: &i32| literal != 0 && (point[literal.unsigned_abs() as usize - 1] == 1) == (literal > 0);
     dimacs.split_inclusive(|&literal| literal == 0).filter(|clause| !clause.iter().any(holds)).count() as u64
 }
 
 fn assert_follows_oracle(variables: usize, dimacs: &[i32], stretches: usize) {
-    let sat = Sat::new(variables, dimacs);
+    let sat = kernel_of(variables, dimacs);
     let flip = |position: u64| -> Offer {
         let variable =
             sat.plane_of().iter().position(|&plane| u64::from(plane) == position % variables as u64).unwrap();
@@ -66,9 +71,9 @@ fn chains_are_uniform_on_small_levels_and_biased_ones_are_not() {
     let dimacs = random_formula(8, 14, 3..=3, 2);
     let (space, violation) = (binary_points(8).collect::<Vec<_>>(), |point: &Point| false_clauses(&dimacs, point));
     for level in [2, 3, 14] {
-        let fair = Chains::new(Box::new(Sat::new(8, &dimacs)), Isa::best());
+        let fair = Chains::new(Box::new(kernel_of(8, &dimacs)), Isa::best());
         assert!(uniformity(&fair, &space, &violation, level) > 1e-4);
-        let biased = Chains::new(Box::new(Biased(Sat::new(8, &dimacs))), Isa::best());
+        let biased = Chains::new(Box::new(Biased(kernel_of(8, &dimacs))), Isa::best());
         assert!(uniformity(&biased, &space, &violation, level) < 1e-4);
     }
 }

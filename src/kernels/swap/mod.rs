@@ -11,6 +11,7 @@ use statrs::function::factorial::ln_binomial;
 pub use self::layout::Swap;
 use super::{Kernel, STRETCH, Shape, Stretch, with_width};
 use crate::bits::{Coins, Plane, planes, width_of};
+use crate::stop::Stop;
 
 impl Kernel for Swap {
     fn shape(&self) -> Shape {
@@ -25,17 +26,27 @@ impl Kernel for Swap {
         }
     }
 
-    fn start(&self, state: &mut [Plane], slack: &mut [Plane], coins: &mut Coins, _: &mut Xoshiro256PlusPlus) {
+    fn start(
+        &self,
+        state: &mut [Plane],
+        slack: &mut [Plane],
+        coins: &mut Coins,
+        _: &mut Xoshiro256PlusPlus,
+        stop: &Stop,
+    ) {
         let (cells, excesses) = state.split_at_mut(self.cells.len());
         for pool in &self.pools {
-            choose_subset(&mut cells[pool.cells.clone()], pool.ones, coins);
+            choose_subset(&mut cells[pool.cells.clone()], pool.ones, coins, stop);
         }
         let mut excesses: Vec<_> = excesses.chunks_mut(self.excess_width).collect();
         for (excess, &target) in excesses.iter_mut().zip(&self.targets) {
             planes::fill(excess, target.wrapping_neg());
         }
-        for (cell, &lanes) in self.cells.iter().zip(&*cells) {
+        for (cell, &lanes) in self.cells.iter().zip(&*cells).take_while(|_| stop.check().is_ok()) {
             cell.lines().for_each(|line| planes::increment(excesses[line], lanes));
+        }
+        if stop.check().is_err() {
+            return;
         }
         // The excesses add up to zero, so the positive ones are half of the distance.
         for excess in excesses {
@@ -62,11 +73,11 @@ impl Kernel for Swap {
 
 /// Sets `ones` of the cells in each lane, uniformly: each cell is taken with chance wanted / left (Knuth's
 /// Algorithm S).
-fn choose_subset(cells: &mut [Plane], ones: u64, coins: &mut Coins) {
+fn choose_subset(cells: &mut [Plane], ones: u64, coins: &mut Coins, stop: &Stop) {
     let width = width_of(cells.len() as u64);
     let [mut wanted, mut drawn] = [(); 2].map(|()| vec![Plane::ZERO; width]);
     planes::fill(&mut wanted, ones);
-    for (left, cell) in (1..=cells.len() as u64).rev().zip(cells) {
+    for (left, cell) in (1..=cells.len() as u64).rev().zip(cells).take_while(|_| stop.check().is_ok()) {
         let bits = width_of(left - 1) - 1;
         drawn.fill(Plane::ZERO);
         let mut undecided = !Plane::ZERO;

@@ -19,6 +19,7 @@ use super::turn;
 use crate::bits::{Coins, LANES, Limbs, Plane, planes, width_of};
 use crate::kernels::{Kernel, Shape, Stretch};
 use crate::linear::System;
+use crate::stop::Stop;
 
 #[derive(Debug, Clone, Copy)]
 enum Move {
@@ -97,7 +98,14 @@ impl Kernel for Binary {
         self.shape
     }
 
-    fn start(&self, state: &mut [Plane], slack: &mut [Plane], coins: &mut Coins, rng: &mut Xoshiro256PlusPlus) {
+    fn start(
+        &self,
+        state: &mut [Plane],
+        slack: &mut [Plane],
+        coins: &mut Coins,
+        rng: &mut Xoshiro256PlusPlus,
+        _: &Stop,
+    ) {
         for group in &self.groups {
             match group.variables[..] {
                 [variable] => coins.fill_fair(&mut state[variable..=variable]),

@@ -99,7 +99,7 @@ impl<T: Number> Kernel for Gibbs<T> {
         self.shape
     }
 
-    fn start(&self, state: &mut [Plane], slack: &mut [Plane], _: &mut Coins, rng: &mut Xoshiro256PlusPlus) {
+    fn start(&self, state: &mut [Plane], slack: &mut [Plane], _: &mut Coins, rng: &mut Xoshiro256PlusPlus, _: &Stop) {
         let (tiles, isa) = (state.as_chunks_mut().0, Isa::best());
         let (variables, sums) = self.coordinates.split_at(self.shape.coordinates);
         for (sum, &origin) in sums.iter().zip(&self.origin) {
