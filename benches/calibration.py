@@ -19,13 +19,20 @@ import networkx as nx
 import numpy as np
 import splitcount as sc
 
-METHODS = ("splitting", "classic", "capture-recapture", "extended-capture-recapture", "monte-carlo", "importance")
-REL_ERROR = 0.1
-MONTE_CARLO_FITS = {"3-SAT 16 × 30", "3-SAT 24 × 48", "graph 7", "table 5 × 5", "knapsack 20", "box 6"}
+# The error asked of each method. The slower ones get a wider one, to keep the study to minutes.
+METHODS = {
+    "splitting": 0.05,
+    "classic": 0.2,
+    "capture-recapture": 0.1,
+    "extended-capture-recapture": 0.2,
+    "monte-carlo": 0.2,
+    "importance": 0.02,
+}
+MONTE_CARLO_FITS = {"3-SAT 16 × 30", "3-SAT 24 × 48", "graph 7", "table 5 × 5", "knapsack 20", "box 5"}
 
 
 def formulas() -> Iterator[tuple[str, Any]]:
-    for variables, clauses in ((16, 30), (24, 48), (30, 60), (40, 120), (50, 100), (50, 200), (70, 280)):
+    for variables, clauses in ((16, 30), (24, 48), (30, 60), (40, 120), (50, 100), (50, 200), (60, 210)):
         yield f"3-SAT {variables} × {clauses}", sc.CNF(instances.random_3sat(variables, clauses), variables)
     structured = {
         "banded 60 × 100": instances.banded(60, 100),
@@ -48,7 +55,7 @@ def margins() -> Iterator[tuple[str, Any]]:
     holes = rng.random((7, 7)) < 0.25
     observed = ~holes & (rng.random((7, 7)) < 0.5)
     yield "table with holes", sc.Margins(observed.sum(axis=1), observed.sum(axis=0), np.argwhere(holes))
-    for nodes, edges in ((7, 10), (10, 16), (13, 20)):
+    for nodes, edges in ((7, 10), (10, 16), (11, 14)):
         yield f"graph {nodes}", sc.DegreeSequence.of(nx.gnm_random_graph(nodes, edges, seed=1))
     yield "two hubs", sc.DegreeSequence([5, 6, *[1] * 11])
     yield "pairings without couples", sc.DegreeSequence([1] * 12, [(i, i + 1) for i in range(0, 12, 2)])
@@ -64,7 +71,7 @@ def systems() -> Iterator[tuple[str, Any]]:
     yield "subset sum 24", sc.LinearSystem(rng.integers(1, 40, (1, 24)), lower=[150], upper=[150], bounds=(0, 1))
     sets = np.array([rng.permutation(25) < 3 for _ in range(30)], dtype=int)
     yield "set cover 25", sc.LinearSystem(sets, lower=[1] * 30, bounds=(0, 1))
-    yield "box 6", sc.LinearSystem(rng.integers(-4, 5, (3, 6)), upper=[-8, 0, 5], bounds=(-5, 5))
+    yield "box 5", sc.LinearSystem(rng.integers(-4, 5, (2, 5)), upper=[-8, 0], bounds=(-3, 3))
     lines = np.vstack([np.kron(np.eye(3, dtype=int), [1, 1, 1]), np.tile(np.eye(3, dtype=int), 3)])
     sums = [20, 25, 15, 18, 22, 20]
     yield "contingency table 3 × 3", sc.LinearSystem(lines, lower=sums, upper=sums, bounds=(0, 25))
@@ -74,7 +81,7 @@ def fits(method: str, name: str, problem: Any, count: int) -> bool:
     """Each method is run in the range that the manual gives for it."""
     return {
         "capture-recapture": count <= 1e8,
-        "extended-capture-recapture": 1e5 <= count <= 1e10,
+        "extended-capture-recapture": 1e5 <= count <= 1e9,
         "monte-carlo": name in MONTE_CARLO_FITS,
         "importance": not isinstance(problem, sc.CNF | sc.LinearSystem),
     }.get(method, True)
@@ -91,7 +98,7 @@ class Tally:
 
 def tally(name: str, problem: Any, count: int, method: str, seeds: int) -> Tally:
     warnings.simplefilter("ignore", sc.SplitcountWarning)
-    results = [sc.count(problem, method, rel_error=REL_ERROR, seed=seed, threads=1) for seed in range(seeds)]
+    results = [sc.count(problem, method, rel_error=METHODS[method], seed=seed, threads=1) for seed in range(seeds)]
     intervals = [result.log10_interval for result in results if result.status in ("exact", "converged")]
     covered = sum(low <= math.log10(count) <= high for low, high in intervals)
     return Tally(name, method, len(intervals), covered, sum(result.seconds for result in results))

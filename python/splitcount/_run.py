@@ -19,7 +19,8 @@ from ._verdict import Verdict
 _REPORT_SECONDS = 0.2
 # The exact counter gets this share of the steps that the chains are about to take, and more once they have failed.
 _EXACT_SHARE = 1 / 3
-_EXACT_GROWTH = 8
+_EXACT_GROWTH = 6
+_EXACT_GROWTH_UNREACHED = 16
 _REASONS = {
     "exact": "auto chose exact: the count was within the exact counter's budget.",
     "importance": "auto chose importance: an exact count was too dear, and it is the fastest estimate on margins.",
@@ -105,7 +106,7 @@ class Run:
             if not outcome.estimate.doubts or self._goal.replicates is not None:
                 return self._result(outcome)
             goes_on = self._rounds.escalate(estimator, outcome)
-            tried *= _EXACT_GROWTH
+            tried *= _EXACT_GROWTH if outcome.estimate.log_count is not None else _EXACT_GROWTH_UNREACHED
             if (result := self._try_exact(tried if goes_on else None)) or not goes_on:
                 return result or self._result(outcome)
 
