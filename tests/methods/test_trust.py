@@ -38,6 +38,15 @@ def test_a_hidden_basin_is_counted(name):
     assert result.status == "converged" and is_right(result, basin.count)
 
 
+def test_a_hidden_basin_of_a_linear_system_is_counted():
+    basin = hidden_basin(free=70, locks=12, fan=35)
+    matrix = np.zeros((len(basin.clauses), basin.variables), dtype=int)
+    for row, clause in zip(matrix, basin.clauses, strict=True):
+        row[np.abs(clause) - 1] = np.sign(clause)
+    result = sc.count(sc.LinearSystem(matrix, lower=1 - (matrix < 0).sum(axis=1), bounds=(0, 1)), "splitting", seed=1)
+    assert result.status == "converged" and is_right(result, basin.count) and result.details["regions"] == 2
+
+
 def test_the_solver_finds_a_basin_that_chains_seldom_enter(deep_basin):
     result = sc.count(deep_basin[0], "splitting", seed=1)
     assert result.status == "converged" and is_right(result, deep_basin[1]) and "regions" in result.details

@@ -18,6 +18,7 @@ from .._reduction.cnf import condition
 from .._solver import Answer, find_models
 from .averaging import Average
 from .schedule import Descents, Schedule
+from .switches import switch_variable
 
 # A literal, or a conjunction of them, is rare if at most this share of the pilot's solutions has it.
 _RARE = 0.004
@@ -31,26 +32,16 @@ _SCOUTS = 8
 _SHORTFALL = 3
 # Of the scouts' counts, as a relative variance. A quarter of it applies to a variable's share of true values.
 _UNSTEADY = 0.04
-# A switch is in this share of the clauses, and in this many times more than the median variable.
-_SWITCH_SHARE = 0.2
-_SWITCH_EXCESS = 12
 _LEAST_STEPS = 3e5
 
 
 @dataclass(frozen=True)
 class Cut:
-    """A literal whose two sides the chains do not weigh rightly against each other."""
+    """A variable, counted from 0, whose two sides the chains do not weigh rightly against each other."""
 
-    literal: int
+    variable: int
     doubt: str | None
     """None where they only weigh them unsteadily, which the replicates' spread shows anyway."""
-
-
-def switch_variable(formula: Formula, share: float = _SWITCH_SHARE, excess: float = _SWITCH_EXCESS) -> int | None:
-    """A variable in so many clauses that chains can hardly flip it, so that its two sides are separate basins."""
-    clauses, *uses = np.bincount(np.abs(formula.literals), minlength=formula.variables + 1).tolist()
-    most = max(uses)
-    return uses.index(most) + 1 if most >= max(share * clauses, excess * sorted(uses)[len(uses) // 2]) else None
 
 
 def challenge(schedule: Schedule, target_se: float, key: _core.Key) -> Cut | None:
@@ -76,7 +67,7 @@ def challenge(schedule: Schedule, target_se: float, key: _core.Key) -> Cut | Non
         if reached == 0 or average.log_mean + math.log(_SHORTFALL * reached) < log_size:
             literal = int(cube[_agreement(draws, cube).mean(axis=0).argmin()])
             size = f"about 10^{log_size / math.log(10):.1f} solutions"
-            return Cut(literal, f"The solver found a region with {size} that the chains do not reach.")
+            return Cut(abs(literal) - 1, f"The solver found a region with {size} that the chains do not reach.")
     return _unsteady_variable(formula, scouts, average)
 
 
@@ -87,7 +78,7 @@ def _unsteady_variable(formula: Formula, scouts: Descents, average: Average) -> 
         return None
     spread = truths.var(axis=0, ddof=1)
     disputed = spread.max() > _UNSTEADY / 4
-    variable = int(spread.argmax()) + 1 if disputed else switch_variable(formula, 0, _SWITCH_EXCESS / 3)
+    variable = int(spread.argmax()) if disputed else switch_variable(formula, lesser=True)
     return None if variable is None else Cut(variable, None)
 
 

@@ -10,13 +10,13 @@ from .. import _core
 from .._exact import settle_small
 from .._memory import TooLarge
 from .._parts import Formula, Part
-from .._reduction.cnf import condition
-from .challenge import challenge, switch_variable
+from .challenge import challenge
 from .combining import Sum, product_of
 from .estimator import Estimate, Estimator, Numbered
 from .schedule import MOST_EFFORT, Schedule
+from .switches import sides, switch_variable
 
-# A formula is cut into regions at most this deep.
+# A part is cut into regions at most this deep.
 _MOST_CUTS = 4
 
 
@@ -85,7 +85,7 @@ class _Escalating(Estimator):
     def _start(self, key: _core.Key) -> Estimator:
         part, recipe = self._part, self._recipe
         # The last cut is kept for what the solver finds.
-        if isinstance(part, Formula) and recipe.cuts < _MOST_CUTS - 1 and (switch := switch_variable(part)):
+        if recipe.cuts < _MOST_CUTS - 1 and (switch := switch_variable(part)) is not None:
             return self._cut(part, switch, key.child(3))
         schedule = Schedule(part, self._effort, key.child(0), recipe.control)
         if not schedule.complete:
@@ -93,20 +93,19 @@ class _Escalating(Estimator):
         doubt = None
         if isinstance(part, Formula) and (cut := challenge(schedule, recipe.target_se, key.child(1))):
             if recipe.cuts < _MOST_CUTS:
-                return self._cut(part, cut.literal, key.child(3))
+                return self._cut(part, cut.variable, key.child(3))
             doubt = cut.doubt
         estimator = recipe.build(schedule, recipe.target_se, key.child(2))
         return estimator if doubt is None else _Doubted(estimator, doubt)
 
-    def _cut(self, formula: Formula, literal: int, key: _core.Key) -> Estimator:
-        """Count the two sides of a literal apart, so that the chains cannot drain out of one of them."""
+    def _cut(self, part: Part, variable: int, key: _core.Key) -> Estimator:
+        """Count the two sides of a variable apart, so that the chains cannot drain out of one of them."""
         recipe = replace(self._recipe, cuts=self._recipe.cuts + 1)
-        sides = [condition(formula, [side], recipe.control) for side in (literal, -literal)]
-        sides = [settle_small(side, recipe.control, spare=1) for side in sides]
-        sides = sorted((side for side in sides if side.factor), key=lambda side: not side.parts)
-        if not sides:
+        regions = [settle_small(side, recipe.control, spare=1) for side in sides(part, variable, recipe.control)]
+        regions = sorted((region for region in regions if region.factor), key=lambda region: not region.parts)
+        if not regions:
             return _Failure(recipe.name, "Neither side of a cut has a solution.")
-        return Sum([on_chains(side.parts, recipe, key.child(index), side.factor) for index, side in enumerate(sides)])
+        return Sum([on_chains(side.parts, recipe, key.child(index), side.factor) for index, side in enumerate(regions)])
 
 
 class _One(Numbered):
