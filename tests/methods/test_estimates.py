@@ -8,6 +8,7 @@ import pytest
 import small_formulas
 import splitcount as sc
 from commands import random_clauses
+from instances import random_3sat
 
 pytestmark = pytest.mark.filterwarnings("ignore::splitcount.SplitcountWarning")
 
@@ -98,6 +99,12 @@ def test_classic_scores_the_formula_as_it_was_given():
 def test_classic_doubts_a_population_too_small_for_the_precision():
     result = sc.count(sc.CNF(random_clauses(60, 120)), sc.Classic(population=1000), rel_error=0.01, seed=1)
     assert result.status == "unreliable"
+
+
+def test_classic_allows_for_a_threshold_that_could_go_either_way():
+    # A level of this formula keeps almost exactly ρ, which lifts every run's estimate by 0.8% on average.
+    result = sc.count(sc.CNF(random_3sat(24, 48), 24), "classic", replicates=400, seed=1)
+    assert abs(standard_errors_off(result, 31_935)) < 2.5
 
 
 def test_monte_carlo_without_a_hit_claims_nothing():

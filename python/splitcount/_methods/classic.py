@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._parts import Formula, System
@@ -15,6 +16,17 @@ from .settings import Classic
 
 _DEFAULT_POPULATION = 10_000
 _FINAL_LEVELS = 2
+
+
+def _bias(elites: NDArray[np.float64], populations: NDArray[np.float64], rho: float) -> NDArray[np.float64]:
+    """What choosing each level from the sample that it is used on adds to the count, averaged over runs.
+
+    Without ties it is about 1 / elites (Cérou, Del Moral, Furon and Guyader, 2012). With them, a level whose share is
+    near ρ is chosen only when its share comes out high, which adds up to a third of that share's error. The cubic
+    term averages to that over the runs that pass ρ by under a standard error, and vanishes without ties.
+    """
+    surplus = np.maximum(elites - rho * populations, 0)
+    return 1 / elites - 1 / populations + np.where(surplus**2 < elites, 3 * surplus**3 / elites**2, 0)
 
 
 class ClassicEstimator(Numbered):
@@ -41,8 +53,7 @@ class ClassicEstimator(Numbered):
             reached = run[-1][0] == 0
             log_count = self._schedule.chains.log_space + float(np.log(elites / populations).sum())
             self._log_counts.append(log_count if reached else -math.inf)
-            # Levels chosen from the sample bias the count by about this (Cérou, Del Moral, Furon and Guyader, 2012).
-            self._biases.append(float((1 / elites - 1 / populations)[:-1] @ adaptive[:-1]))
+            self._biases.append(float(_bias(elites, populations, self._rho) @ adaptive))
             self._most_solutions = max(self._most_solutions, int(screened[-1]) if reached else 0)
 
     def estimate(self, confidence: float) -> Estimate:
