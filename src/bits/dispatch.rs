@@ -118,12 +118,12 @@ mod x86 {
 
                 #[inline(always)]
                 fn load(plane: &Plane, part: usize) -> Self {
-                    Self(unsafe { plane.0.as_ptr().cast::<$register>().add(part % Self::PARTS).read() })
+                    Self(unsafe { plane.0.as_ptr().cast::<$register>().add(part & (Self::PARTS - 1)).read() })
                 }
 
                 #[inline(always)]
                 fn store(self, plane: &mut Plane, part: usize) {
-                    unsafe { plane.0.as_mut_ptr().cast::<$register>().add(part % Self::PARTS).write(self.0) }
+                    unsafe { plane.0.as_mut_ptr().cast::<$register>().add(part & (Self::PARTS - 1)).write(self.0) }
                 }
 
                 #[inline(always)]

@@ -23,7 +23,7 @@ def blocks(page, language):
 
 def example_commands(page):
     """The commands that name only bundled files. The others stand for the reader's own."""
-    lines = (line.removeprefix("$ ") for block in blocks(page, "(?:sh|console)") for line in block.splitlines())
+    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
     for words in (shlex.split(line, comments=True) for line in lines if line.startswith("splitcount ")):
         inputs = [word for before, word in pairwise(words) if not before.startswith("-")]
         if all(word.startswith("examples/") for word in inputs if "." in word) and not {"|", ">", "-"} & set(words):
@@ -39,7 +39,8 @@ def test_examples_run(page, tmp_path):
     environment = {**os.environ, "MPLBACKEND": "agg"}
     subprocess.run([sys.executable, "page.py"], cwd=tmp_path, env=environment, check=True, timeout=PATIENCE)
     for arguments in example_commands(page):
-        run(*arguments, cwd=tmp_path)
+        # One replicate has no interval.
+        run(*arguments, code=3 if "--replicates 1 " in " ".join(arguments) else 0, cwd=tmp_path)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -151,6 +151,6 @@ fn a_full_sweep_offers_every_shift() {
                 offered.insert((a.cell, b.cell));
             }
         }
-        assert_eq!(offered.len(), swap.groups.iter().map(|group| group.len() * (group.len() - 1) / 2).sum());
+        assert_eq!(offered.len(), swap.groups.iter().map(|group| group.len() * (group.len() - 1) / 2).sum::<usize>());
     }
 }

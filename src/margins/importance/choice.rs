@@ -119,7 +119,8 @@ impl Choice {
         }
         let demand = demand.min(columns - 0.5).max(0.5);
         let mut tilt = demand / odds;
-        while self.demand > SHORT_ROW && columns > 0.0 {
+        let newton_steps = if self.demand > SHORT_ROW && columns > 0.0 { 1000 } else { 0 };
+        for _ in 0..newton_steps {
             let (mean, slope) = self.groups.iter().filter(|group| !group.forced).fold((0.0, 0.0), |sums, group| {
                 let (pull, miss) = (f64::from(group.count) * group.odds, 1.0 / (1.0 + tilt * group.odds));
                 (sums.0 + tilt * pull * miss, sums.1 + pull * miss * miss)
