@@ -85,7 +85,9 @@ def cell(attempts: dict[str, Attempt], name: str) -> str:
     own, truth = attempts[name], next((other.log10_count for other in attempts.values() if other.exact), None)
     if own.log10_count is None:
         return f"none, {own.megabytes:.0f} MB"
-    error = "exact" if own.exact else "?" if truth is None else f"{10 ** (own.log10_count - truth) - 1:+.1%}"
+    error = "exact" if own.exact else "?"
+    if truth is not None and not own.exact:
+        error = "0%" if own.log10_count == truth else f"{10 ** (own.log10_count - truth) - 1:+.1%}"
     return f"{own.seconds:.3g} s, {error}, {own.megabytes:.0f} MB"
 
 
