@@ -90,22 +90,28 @@ def threads() -> None:
     )
 
 
-def peak_megabytes(variables: int, settings: str) -> float:
-    """Of a new process that counts a random formula with twice as many clauses as variables."""
+def peak_megabytes(call: str) -> float:
+    """Of a new process that makes this call."""
     script = f"""
-import kernels, splitcount as sc
-sc.count(kernels.random_formula({variables}, {2 * variables}), {settings}, seed=1)
+from kernels import *
+{call}
 print(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1])"""
-    return int(subprocess.check_output([sys.executable, "-W", "ignore", "-c", script], cwd=Path(__file__).parent)) / 1e3
+    return int(subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parent)) / 1e3
+
+
+def few_levels(variables: int, blocks: int) -> None:
+    formula, control = random_formula(variables, 2 * variables), _core.Control(1)
+    chains = _core.formula_chains(variables, formula._literals, control)
+    chains.descend([(1, blocks, variables, 1.0)] * 3, (0, 0), _core.Key(0), (0, 1), control)
 
 
 def scaling() -> None:
-    print(f"3-SAT 1,000 × 2,000 to ±5%: {peak_megabytes(1000, repr('splitting')):.0f} MB at the peak (target 300)")
-    fixed = "sc.Splitting(population=8192, sweeps=1), replicates=2, time_limit=20"
-    floor = peak_megabytes(20, fixed)
+    peak = peak_megabytes("sc.count(random_formula(1000, 2000), 'splitting', seed=1)")
+    print(f"3-SAT 1,000 × 2,000 to ±5%: {peak:.0f} MB at the peak (target 300)")
+    floor = peak_megabytes("few_levels(10, 1)")
     for variables in (1_000, 10_000):
         per_literal = seconds_per_update(random_formula(variables, 2 * variables)) / 6
-        per_variable = (peak_megabytes(variables, fixed) - floor) / variables
+        per_variable = (peak_megabytes(f"few_levels({variables}, 64)") - floor) / variables
         print(
             f"{variables:6,} variables: {per_literal * 1e12:.1f} ps a literal, {per_variable * 1e3:.1f} kB a variable"
         )
