@@ -77,7 +77,9 @@ def take_files(options: Options, files: Sequence[str]) -> list[Problem]:
     from .._formats import read
 
     how = take(options, *_READING)
-    return [read(file, **how) for file in files]
+    problems = [read(file, **how) for file in files]
+    hash(tuple(problems))  # each result needs its problem's hash, which must not hold up a run that is being stopped
+    return problems
 
 
 def take_problem(options: Options) -> Problem:

@@ -44,5 +44,6 @@ def read(
         raise source.error(str(error)) from None
     if kind not in (None, problem._kind):
         raise source.error(f"it holds {KIND_WORDS[problem._kind]}, but --kind {kind} asks for {KIND_WORDS[str(kind)]}")
-    hash(problem)  # takes seconds on a large system, which must not hold up a run that is being stopped
+    if problem._kind == "linear":
+        hash(problem)  # takes seconds on a large system, which must not hold up a run that is being stopped
     return problem._noted((), source.name)
