@@ -9,6 +9,7 @@ from typing import Any
 
 from . import _core
 from ._big_counts import Count
+from ._methods.averaging import markov_bound
 from ._methods.estimator import Estimate
 from ._parts import Reduction
 from ._problems import Problem
@@ -71,8 +72,7 @@ class Verdict:
         # A solution was seen, so no figure is below one.
         log_count, bound = max(estimate.log_count, 0.0), estimate.log_lower_bound
         if bound is None and estimate.log_unbiased is not None:
-            # Markov's inequality.
-            bound = estimate.log_unbiased + math.log1p(-self.goal.confidence)
+            bound = markov_bound([estimate.log_unbiased], self.goal.confidence)
         bound = min(max(bound or 0.0, 0.0), log_count)
         figures: dict[str, Any] = {"log10_count": log10(log_count), "log10_lower_bound": log10(bound)}
         figures["count"] = Count._from_log10(log10(log_count))

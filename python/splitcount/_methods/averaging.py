@@ -35,6 +35,11 @@ class Average:
             return None
         return float(self.ratios.std(ddof=1)) / math.sqrt(len(self.ratios))
 
+    @property
+    def spread(self) -> float | None:
+        """The replicates' standard deviation over their mean."""
+        return self.rel_se and self.rel_se * math.sqrt(len(self.ratios))
+
     def doubts(self) -> tuple[str, ...]:
         """Student's interval needs replicates that are much alike. Uneven ones usually average too low."""
         size, dead = len(self.ratios), int((self.ratios == 0).sum())

@@ -68,7 +68,7 @@ class ClassicEstimator(Numbered):
             log_lower_bound=math.log(self._most_solutions) if self._most_solutions else None,
             doubts=doubts,
             levels=self._levels,
-            details={"replicate_spread": average.rel_se and average.rel_se * math.sqrt(len(self._log_counts))},
+            details={"replicate_spread": average.spread},
             settings={"population": self._population, "rho": self._rho, "final_population": self._final_population},
         )
 

@@ -51,7 +51,7 @@ class SplittingEstimator(Numbered):
             doubts=average.doubts() or _disagreement(average, unbiased),
             levels=self._levels(len(logs)),
             details={
-                "replicate_spread": average.rel_se and average.rel_se * math.sqrt(len(logs)),
+                "replicate_spread": average.spread,
                 "unbiased_ratio": math.exp(unbiased.log_mean - average.log_mean) if found else None,
             },
             settings={"population": self._plan[0][1] * _core.LANES},

@@ -65,11 +65,12 @@ impl Swap {
         let allowed = allowed_matrix(rows.len(), columns.len(), forbidden);
         let by_column = Self::oriented(rows, columns, &allowed, [columns.len(), 1]);
         let by_row = Self::oriented(columns, rows, &allowed, [1, columns.len()]);
-        let log_space = |swap: &Self| -> f64 {
-            swap.pools.iter().map(|pool| ln_binomial(pool.cells.len() as u64, pool.ones)).sum()
-        };
         // The smaller space is the shorter way down.
-        if log_space(&by_row) < log_space(&by_column) - 1e-6 { by_row } else { by_column }
+        if by_row.log_space() < by_column.log_space() - 1e-6 { by_row } else { by_column }
+    }
+
+    pub(super) fn log_space(&self) -> f64 {
+        self.pools.iter().map(|pool| ln_binomial(pool.cells.len() as u64, pool.ones)).sum()
     }
 
     fn oriented(targets: &[u64], fixed: &[u64], allowed: &[bool], strides: [usize; 2]) -> Self {

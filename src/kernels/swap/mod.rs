@@ -6,7 +6,6 @@ mod moves;
 mod proposals;
 
 use rand::rngs::Xoshiro256PlusPlus;
-use statrs::function::factorial::ln_binomial;
 
 pub use self::layout::Swap;
 use super::{Kernel, STRETCH, Shape, Stretch, with_width};
@@ -20,7 +19,7 @@ impl Kernel for Swap {
             cells: self.cells.len(),
             coordinates: self.coordinates,
             max_violation: self.targets.iter().sum(),
-            log_space: self.pools.iter().map(|pool| ln_binomial(pool.cells.len() as u64, pool.ones)).sum(),
+            log_space: self.log_space(),
             sweep: self.cells.len().max(1) as u64,
             full_sweep: self.full_sweep(),
         }
