@@ -1,0 +1,110 @@
+"""A program written against any release keeps working, and what it stored still opens."""
+
+import json
+import pickle
+import shutil
+from pathlib import Path
+
+import pytest
+import splitcount as sc
+from commands import run, write_formula
+from releases import record
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+
+
+@pytest.fixture(scope="module", params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def then(release):
+    return json.loads((release / "surface.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def now():
+    return json.loads(json.dumps(record.surface(record.experiment(None))))
+
+
+def unpickled(release, name):
+    return pickle.loads((release / f"{name}.pickle").read_bytes())
+
+
+def test_there_is_a_release_to_hold_to():
+    assert "8f02c9c" in [folder.name for folder in RELEASES]
+
+
+def test_names_attributes_flags_and_columns_remain(then, now):
+    assert set(then["names"]) <= set(now["names"])
+    for section in ("attributes", "flags"):
+        for owner, names in then[section].items():
+            assert set(names) <= set(now[section][owner]), owner
+    for old, new in zip(then["columns"], now["columns"], strict=True):
+        assert new[: len(old)] == old
+
+
+def test_every_call_still_binds_as_it_did(then, now):
+    for name, old in then["signatures"].items():
+        new = now["signatures"][name]
+        positional = [each for each in old if each[1] != "KEYWORD_ONLY"]
+        assert new[: len(positional)] == positional, name
+        assert all(each in new for each in old), name
+        assert all(each[2] is not None for each in new if each not in old), name
+
+
+def test_hashes_descriptions_and_the_shapes_of_draws_are_the_same(then, now):
+    assert (now["records"], now["draws"]) == (then["records"], then["draws"])
+
+
+def test_results_open_whole(release):
+    lines = (release / "results.jsonl").read_text().splitlines()
+    for line, pickled in zip(lines, unpickled(release, "results"), strict=True):
+        for result in (sc.Result.from_json(line), pickled):
+            assert json.loads(result.to_json()) == json.loads(line)
+            assert result.status in str(result)
+
+
+def test_results_keep_their_keys_and_types(release):
+    for line, result in zip(
+        (release / "results.jsonl").read_text().splitlines(), record.results().values(), strict=True
+    ):
+        old, new = json.loads(line), json.loads(result.to_json())
+        assert new["status"] == old["status"]
+        assert all(type(new[key]) is type(value) for key, value in old.items() if value is not None)
+        for key in ("settings", "details", "problem"):
+            assert set(old[key]) <= set(new[key])
+        assert all(set(old["levels"][0]) <= set(level) for level in new["levels"] if old["levels"])
+
+
+def test_pickled_problems_are_whole(release):
+    for (name, old), new in zip(unpickled(release, "problems").items(), record.problems().values(), strict=True):
+        assert old == new, name
+        assert sc.count(old, "exact").count == sc.count(new, "exact").count
+        assert (sc.sample(old, 3, seed=1) == sc.sample(new, 3, seed=1)).all()
+
+
+def test_other_pickles_open(release):
+    others = unpickled(release, "others")
+    assert others["count"] == 2**2999
+    assert others["settings"] == [sc.Splitting(sweeps=3), sc.Classic(rho=0.2)]
+    assert len(others["runs"]) == 24 and others["runs"][0].result.status == "exact"
+    assert "The true count is 7453880" in repr(others["runs"])
+
+
+def test_a_store_resumes_with_no_run_repeated(release, tmp_path):
+    store = shutil.copy(release / "store.jsonl", tmp_path)
+    runs = record.experiment(store)
+    assert Path(store).read_bytes() == (release / "store.jsonl").read_bytes()
+    assert [each.result for each in runs] == [each.result for each in unpickled(release, "others")["runs"]]
+    assert "24 runs" in run("report", store).stdout
+
+
+def test_exit_codes(tmp_path):
+    formula = write_formula(tmp_path / "a.cnf", 40, 90)
+    run("count", formula, code=0)
+    run("count", tmp_path / "missing.cnf", code=2)
+    run("count", formula, "--no-such-flag", code=2)
+    run("count", formula, "--method", "splitting", "--replicates", 1, code=3)
+    run("sample", "--degrees", "1,2", "-n", 1, code=3)
