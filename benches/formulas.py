@@ -14,7 +14,7 @@ from pathlib import Path
 import instances
 import splitcount as sc
 from splitcount._core import Control, count_formula_models
-from splitcount._reduction.cnf import reduce_cnf
+from splitcount._kinds import kind_of
 
 STEPS_PER_SECOND = 10**8
 
@@ -56,7 +56,7 @@ def ganak(problem: sc.CNF, seconds: float) -> tuple[int | None, float]:
 
 def compare(name: str, problem: sc.CNF, seconds: float) -> str:
     control, start = Control(1), time.process_time()
-    reduction = reduce_cnf(problem, control, sampling=False)
+    reduction = kind_of(problem).reduce(control, sampling=False)
     simplified = time.process_time() - start
     budget = int(seconds * STEPS_PER_SECOND)
     parts = [count_formula_models(part.variables, part.literals, budget, control) for part in reduction.parts]

@@ -10,8 +10,8 @@ import networkx as nx
 import splitcount as sc
 from matrix_count import count_log_symmetric_matrices
 from splitcount._core import Control, Key
-from splitcount._methods.importance import Importance
-from splitcount._reduction.margins import reduce_degrees
+from splitcount._kinds.margins.importance import Importance
+from splitcount._kinds.margins.reduction import reduce_degrees
 
 GRAPHS: dict[str, Callable[[], Any]] = {
     "karate club": nx.karate_club_graph,

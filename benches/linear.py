@@ -13,8 +13,8 @@ from unittest import mock
 import numpy as np
 import splitcount as sc
 from splitcount import _core
-from splitcount._methods.schedule import Schedule
-from splitcount._reduction.linear import reduce_linear
+from splitcount._estimation.schedule import Schedule
+from splitcount._kinds import kind_of
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from small_systems import contingency_tables, knapsack, queens
@@ -37,7 +37,7 @@ def systems() -> dict[str, sc.LinearSystem]:
 
 def time_to_one_percent(system: sc.LinearSystem, general: bool, replicates: int) -> float:
     control = _core.Control(1)
-    (part,) = reduce_linear(system, control, sampling=False).parts
+    (part,) = kind_of(system).reduce(control, sampling=False).parts
     with mock.patch.object(_core, "system_chains", partial(_core.system_chains, general=general)):
         schedule = Schedule(part, 0, _core.Key(1), control)
     start = time.process_time()

@@ -12,8 +12,8 @@ import numpy as np
 import splitcount as sc
 from numpy.typing import NDArray
 from splitcount._core import Control, Key, prepare_trader
-from splitcount._problems import Problem
-from splitcount._reduction.margins import reduce_margins
+from splitcount._kinds.margins.reduction import reduce_margins
+from splitcount._model.problem import Problem
 
 SWAPS_PER_EDGE = 10
 

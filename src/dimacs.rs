@@ -1,22 +1,16 @@
 //! The DIMACS CNF parser, for files as they are published. It makes one pass, and allocates nothing on a header's word.
 
 mod directives;
+mod refusal;
 mod scanner;
 
 use num_bigint::BigUint;
 
-use crate::stop::{Stop, Stopped};
+use crate::stop::Stop;
 use directives::Directives;
+pub use refusal::{Error, Limits};
+use refusal::{WEIGHTS, invalid};
 use scanner::{Scanner, integer, quoted};
-
-/// The largest sizes that are accepted.
-#[derive(Debug, Clone, Copy)]
-pub struct Limits {
-    pub variables: i32,
-    /// The 0 that ends a clause counts as a literal.
-    pub literals: usize,
-    pub multiplier_bits: u64,
-}
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Dimacs {
@@ -31,23 +25,6 @@ pub struct Dimacs {
     pub warnings: Vec<String>,
 }
 
-#[derive(Debug, PartialEq, Eq)]
-pub enum Error {
-    Invalid { line: usize, message: String },
-    Stopped,
-}
-
-impl From<Stopped> for Error {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
-    }
-}
-
-fn invalid<T>(line: usize, message: impl Into<String>) -> Result<T, Error> {
-    Err(Error::Invalid { line, message: message.into() })
-}
-
-const WEIGHTS: &str = "weights are not supported: only unweighted models are counted";
 const HEADER: &str = "expected the header 'p cnf VARIABLES CLAUSES'";
 
 /// Parses text whose lines end in line feeds.

@@ -6,9 +6,8 @@ from itertools import combinations
 import numpy as np
 import splitcount as sc
 from splitcount._core import Control
-from splitcount._exact.margins import count_graph, count_table
-from splitcount._parts import Graph, Table
-from splitcount._reduction.margins import reduce_degrees, reduce_digraph, reduce_margins
+from splitcount._kinds.margins.part import Graph, Table
+from splitcount._kinds.margins.reduction import reduce_degrees, reduce_digraph, reduce_margins
 
 KINDS = ("table", "graph", "digraph")
 
@@ -95,7 +94,7 @@ def unreduced(problem):
 
 
 def count_part(part):
-    return (count_graph if isinstance(part, Graph) else count_table)(part, None, Control(1))
+    return part.count_exactly(None, Control(1))
 
 
 def exact_count(problem):

@@ -3,7 +3,7 @@
 import math
 
 import splitcount as sc
-from splitcount._big_counts import Count
+from splitcount._model.big_counts import Count
 
 COMMON = {
     "confidence": 0.95,

@@ -4,7 +4,7 @@ import itertools
 import random
 
 import numpy as np
-from splitcount._parts import Formula
+from splitcount._kinds.formula.part import Formula
 
 
 def as_part(clauses, variables):

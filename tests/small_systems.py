@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 from hypothesis import strategies as st
-from splitcount._problems.linear import LinearSystem
+from splitcount._kinds.linear.problem import LinearSystem
 
 
 def solutions(matrix, lower, upper, bounds):

@@ -3,20 +3,21 @@
 import importlib as _importlib
 import typing as _typing
 
+from . import _former_modules
 from ._core import VERSION as __version__
-from ._errors import InputError, SamplingError, SplitcountWarning
+from ._model.errors import InputError, SamplingError, SplitcountWarning
 
 if _typing.TYPE_CHECKING:
-    from ._counting import count
     from ._experiments.runner import experiment
     from ._formats import read
-    from ._methods.settings import Classic, Splitting
-    from ._problems.cnf import CNF
-    from ._problems.degrees import DegreeSequence, DirectedDegreeSequence
-    from ._problems.linear import LinearSystem
-    from ._problems.margins import Margins
-    from ._result import Result
-    from ._sampling import sample
+    from ._jobs.count import count
+    from ._jobs.sample import sample
+    from ._kinds.formula.problem import CNF
+    from ._kinds.linear.problem import LinearSystem
+    from ._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
+    from ._kinds.margins.tables import Margins
+    from ._model.result import Result
+    from ._model.settings import Classic, Splitting
 
 __all__ = [
     "CNF",
@@ -39,33 +40,30 @@ __all__ = [
 
 # Each name loads its module on first use, so that the command starts quickly.
 _HOMES = {
-    "CNF": "_problems.cnf",
-    "Classic": "_methods.settings",
-    "DegreeSequence": "_problems.degrees",
-    "DirectedDegreeSequence": "_problems.degrees",
-    "LinearSystem": "_problems.linear",
-    "Margins": "_problems.margins",
-    "Result": "_result",
-    "Splitting": "_methods.settings",
-    "count": "_counting",
+    "CNF": "_kinds.formula.problem",
+    "Classic": "_model.settings",
+    "DegreeSequence": "_kinds.margins.degrees",
+    "DirectedDegreeSequence": "_kinds.margins.degrees",
+    "LinearSystem": "_kinds.linear.problem",
+    "Margins": "_kinds.margins.tables",
+    "Result": "_model.result",
+    "Splitting": "_model.settings",
+    "count": "_jobs.count",
     "experiment": "_experiments.runner",
     "read": "_formats",
-    "sample": "_sampling",
+    "sample": "_jobs.sample",
 }
 
 # Pickles and tracebacks name the public path, which outlives any move of a private module.
 InputError.__module__ = SamplingError.__module__ = SplitcountWarning.__module__ = __name__
+_former_modules.install()
 
 if not _typing.TYPE_CHECKING:  # a checker that saw it would accept every misspelt name
 
     def __getattr__(name):
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        # The classes come together, so that they have their public paths however an instance was made.
-        for export in (*(other for other in _HOMES if other[0].isupper()), name):
-            globals()[export] = getattr(_importlib.import_module(f"{__name__}.{_HOMES[export]}"), export)
-            if export[0].isupper():
-                globals()[export].__module__ = __name__
+        globals()[name] = getattr(_importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
         return globals()[name]
 
 

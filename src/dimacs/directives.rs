@@ -2,8 +2,8 @@
 
 use num_bigint::BigUint;
 
+use super::refusal::{Error, Limits, WEIGHTS, invalid};
 use super::scanner::{Scanner, integer, quoted};
-use super::{Error, Limits, WEIGHTS, invalid};
 
 /// Converting decimal digits takes quadratic time.
 const MULTIPLIER_DIGITS: usize = 100_000;

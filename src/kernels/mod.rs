@@ -18,16 +18,8 @@ pub const STRETCH: usize = 64;
 pub trait Kernel: Send + Sync {
     fn shape(&self) -> Shape;
 
-    /// Draws every lane uniformly from the space. `state` comes zeroed. `slack` comes holding `max_violation`, and
-    /// each lane's violation is to be taken from it. After a `stop` it may leave them unfinished.
-    fn start(
-        &self,
-        state: &mut [Plane],
-        slack: &mut [Plane],
-        coins: &mut Coins,
-        rng: &mut Xoshiro256PlusPlus,
-        stop: &Stop,
-    );
+    /// Draws every lane uniformly from the space.
+    fn start(&self, start: Start<'_>);
 
     fn advance(&self, stretch: Stretch<'_>);
 
@@ -50,6 +42,18 @@ pub struct Shape {
     pub sweep: u64,
     /// The moves of one step of the paper's sampler, when `Stretch::in_order` is set.
     pub full_sweep: u64,
+}
+
+/// A block that is to be drawn afresh.
+pub struct Start<'a> {
+    /// It comes zeroed.
+    pub state: &'a mut [Plane],
+    /// It comes holding `max_violation`, and each lane's violation is to be taken from it.
+    pub slack: &'a mut [Plane],
+    pub coins: &'a mut Coins,
+    pub rng: &'a mut Xoshiro256PlusPlus,
+    /// After a stop, the block may be left unfinished.
+    pub stop: &'a Stop,
 }
 
 /// Up to [`STRETCH`] moves for one block of chains.

@@ -6,7 +6,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::{Kernel, Stretch};
+use super::{Kernel, Start, Stretch};
 use crate::bits::{Coins, Isa, LANES, Plane, planes, width_of};
 use crate::population::Chains;
 use crate::stop::Stop;
@@ -42,7 +42,13 @@ pub fn assert_lanes_follow(
         let mut slack = vec![Plane::ZERO; width_of(shape.max_violation)];
         let (mut level, mut position) = (shape.max_violation, 0);
         planes::fill(&mut slack, level);
-        kernel.start(&mut state, &mut slack, &mut coins, &mut rng, &Stop::default());
+        kernel.start(Start {
+            state: &mut state,
+            slack: &mut slack,
+            coins: &mut coins,
+            rng: &mut rng,
+            stop: &Stop::default(),
+        });
         let mut expected = points(kernel, &state);
         for round in 0..stretches {
             // Copies of the best lanes go on, as in splitting, so that narrow counters are reached too.
@@ -129,15 +135,8 @@ impl<K: Kernel> Kernel for Biased<K> {
         self.0.shape()
     }
 
-    fn start(
-        &self,
-        state: &mut [Plane],
-        slack: &mut [Plane],
-        coins: &mut Coins,
-        rng: &mut Xoshiro256PlusPlus,
-        stop: &Stop,
-    ) {
-        self.0.start(state, slack, coins, rng, stop);
+    fn start(&self, start: Start<'_>) {
+        self.0.start(start);
     }
 
     fn advance(&self, stretch: Stretch<'_>) {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::lines::{Margins, lists, pairs};
-use super::residual::{COLUMN, Node, Pending, ROW, Search};
+use super::residual::{COLUMN, Cells, Node, Pending, ROW, Search};
 use crate::stop::{Stop, Stopped};
 
 /// Ones that exceed no margin and avoid the forbidden cells.
@@ -57,12 +57,6 @@ impl<'a> Filling<'a> {
 
     fn is_short(&self, (side, line): Node) -> bool {
         self.ones[side][line].len() < [&self.margins.rows, &self.margins.columns][side].sums[line] as usize
-    }
-
-    /// Whether the cell is allowed and holds a zero.
-    pub(super) fn is_open(&self, (side, line): Node, crossing: usize) -> bool {
-        self.ones[side][line].binary_search(&(crossing as u32)).is_err()
-            && ![&self.margins.rows, &self.margins.columns][side].forbids(line, crossing as u32)
     }
 
     fn flip(&mut self, one: Node, other: Node) {
@@ -120,5 +114,16 @@ impl<'a> Filling<'a> {
             }
         }
         Ok(labels)
+    }
+}
+
+impl Cells for Filling<'_> {
+    fn ones(&self, (side, line): Node) -> &[u32] {
+        &self.ones[side][line]
+    }
+
+    fn is_open(&self, (side, line): Node, crossing: usize) -> bool {
+        self.ones[side][line].binary_search(&(crossing as u32)).is_err()
+            && ![&self.margins.rows, &self.margins.columns][side].forbids(line, crossing as u32)
     }
 }

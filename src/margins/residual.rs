@@ -1,6 +1,5 @@
 //! Depth-first search of a filling's residual graph, in time that grows with the ones and not with the cells.
 
-use super::filling::Filling;
 use super::lines::Margins;
 use crate::stop::{Stop, Stopped};
 
@@ -9,6 +8,14 @@ pub const COLUMN: usize = 1;
 
 /// A side and a line.
 pub type Node = (usize, usize);
+
+/// Where a table has its ones, and where it could have more.
+pub trait Cells {
+    /// Ascending.
+    fn ones(&self, node: Node) -> &[u32];
+    /// Whether the cell is allowed and holds a zero.
+    fn is_open(&self, node: Node, crossing: usize) -> bool;
+}
 
 /// A shrinking set of indices, which skips the removed ones by path halving.
 pub struct Pending(Vec<usize>);
@@ -58,7 +65,7 @@ impl Search {
     /// The path from `start` to the first goal, or an empty one.
     pub fn explore(
         &mut self,
-        filling: &Filling,
+        filling: &impl Cells,
         start: Node,
         mut is_goal: impl FnMut(Node) -> bool,
         mut on_finish: impl FnMut(Node),
@@ -85,13 +92,13 @@ impl Search {
         Ok(path.into_iter().map(|(node, _)| node).collect())
     }
 
-    fn next(&mut self, filling: &Filling, node: Node, cursor: &mut usize) -> Option<Node> {
+    fn next(&mut self, filling: &impl Cells, node: Node, cursor: &mut usize) -> Option<Node> {
         let across = 1 - node.0;
         if node.0 == self.open_side {
             *cursor = self.unseen[across].find(*cursor, |crossing| filling.is_open(node, crossing))?;
             return Some((across, *cursor));
         }
-        let ones = &filling.ones[node.0][node.1];
+        let ones = filling.ones(node);
         *cursor += ones[*cursor..].iter().position(|&crossing| !self.has_seen((across, crossing as usize)))?;
         Some((across, ones[*cursor] as usize))
     }

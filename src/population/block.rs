@@ -4,7 +4,7 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::bits::{Coins, Isa, LANES, Plane, planes, transpose, width_of};
-use crate::kernels::{Kernel, STRETCH, Shape, Stretch};
+use crate::kernels::{Kernel, STRETCH, Shape, Start, Stretch};
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
@@ -92,7 +92,7 @@ impl Block<'_> {
         self.level = self.chains.shape.max_violation;
         state.fill(Plane::ZERO);
         planes::fill(slack, self.level);
-        self.chains.kernel.start(state, slack, &mut self.coins, &mut self.rng, stop);
+        self.chains.kernel.start(Start { state, slack, coins: &mut self.coins, rng: &mut self.rng, stop });
     }
 
     /// Moves down to a level that every chain is already in.

@@ -10,7 +10,7 @@ use crate::population::{Chains, Population, Step, classic, each_replicate, monte
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
-pyo3::import_exception!(splitcount._errors, InputError);
+pyo3::import_exception!(splitcount, InputError);
 
 /// The best instruction set, or the one that `SPLITCOUNT_SIMD` names.
 pub fn chosen_isa() -> PyResult<Isa> {

@@ -2,7 +2,8 @@ import pytest
 from file_reading import notes, read, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from splitcount import CNF, SplitcountWarning, _core, _limits
+from splitcount import CNF, SplitcountWarning, _core
+from splitcount._model import limits
 
 CLAUSES = [[1, -2, 3], [2, 4], [-4]]
 BODY = "1 -2 3 0\n2 4 0\n-4 0\n"
@@ -125,9 +126,9 @@ def test_refusals_give_the_line(text, line, words):
 
 
 def test_the_limit_on_literals(monkeypatch):
-    monkeypatch.setattr(_limits, "LITERALS", 9)
+    monkeypatch.setattr(limits, "LITERALS", 9)
     assert read(CLEAN) == CNF(CLAUSES, 5)
-    monkeypatch.setattr(_limits, "LITERALS", 8)
+    monkeypatch.setattr(limits, "LITERALS", 8)
     assert "limit" in refusal(CLEAN)
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from file_reading import read, refusal
 from oversized_files import OVERSIZED
-from splitcount import _limits
-from splitcount._problems import linear_rows
+from splitcount._kinds.linear import rows as linear_rows
+from splitcount._model import limits as _limits
 
 
 @pytest.mark.parametrize("name", OVERSIZED)

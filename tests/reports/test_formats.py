@@ -80,5 +80,5 @@ def test_without_matplotlib_the_page_has_its_tables_and_the_warning_the_remedy(t
     ],
 )
 def test_competition_lines(result, expected):
-    lines = answers.competition(result, projected=False, levels=True).splitlines()
+    lines = answers.competition(result, track="mc", levels=True).splitlines()
     assert [line for line in lines if not line.startswith("c o")] == expected

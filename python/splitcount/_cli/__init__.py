@@ -1,4 +1,4 @@
-"""The `splitcount` command. Each subcommand imports its heavy modules only when it runs."""
+"""The `splitcount` command. A subcommand's module loads only when it runs."""
 
 from __future__ import annotations
 
@@ -7,7 +7,10 @@ import os
 import sys
 from typing import NoReturn
 
-from . import exits, terminal
+import click
+
+from splitcount._cli import exits, terminal
+from splitcount._cli.commands import splitcount
 
 
 def main() -> NoReturn:
@@ -23,10 +26,6 @@ def main() -> NoReturn:
 
 
 def _run() -> int:
-    import click
-
-    from .commands import splitcount
-
     # Click's own `main` would turn Ctrl-C and a closed pipe into exit code 1.
     try:
         with splitcount.make_context("splitcount", sys.argv[1:]) as context:

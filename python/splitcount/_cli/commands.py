@@ -2,15 +2,27 @@
 
 from __future__ import annotations
 
+import importlib
+
 import click
 
-from .._core import VERSION
-from .count import count
-from .experiment import experiment, report
-from .sample import sample
+from splitcount._core import VERSION
+
+_HOMES = {"count": "count", "experiment": "experiment", "report": "experiment", "sample": "sample"}
 
 
-@click.group(commands=[count, sample, experiment, report], context_settings={"help_option_names": ["-h", "--help"]})
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_HOMES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _HOMES:
+            return None
+        command: click.Command = getattr(importlib.import_module(f"{__package__}.{_HOMES[cmd_name]}"), cmd_name)
+        return command
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, message="splitcount %(version)s")
 def splitcount() -> None:
     """Count and sample the models of a formula, graphs with given degrees, 0/1 tables with given margins, and the

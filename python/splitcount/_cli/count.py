@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from .._errors import SplitcountWarning
-from . import exits, options, terminal
-
-if TYPE_CHECKING:
-    from .._result import Result
+from splitcount._cli import exits, options, terminal
+from splitcount._jobs.count import count as count_solutions
+from splitcount._jobs.progress import Recorder
+from splitcount._model.errors import SplitcountWarning
+from splitcount._model.result import TRUSTED_STATUSES, Result
+from splitcount._reports import answers
 
 
 @click.command(short_help="Count a problem's solutions.")
@@ -25,14 +26,12 @@ if TYPE_CHECKING:
 @click.option("--report", metavar="FILE", help="Write a report too: .html, .md or .csv.")
 def count(method: str, levels: bool, json: bool, competition: bool, report: str | None, **rest: Any) -> int:
     """Count the solutions of the problem in FILE, or in standard input for -."""
-    from .._counting import count as count_solutions
-    from .._progress import Recorder
-    from .._reports import answers, files
-    from .._result import TRUSTED_STATUSES
 
     if json and competition:
         raise click.UsageError("Give --json or --competition, not both.")
     if report is not None:
+        from splitcount._reports import files  # the formats of reports load only when one is asked for
+
         files.check_destination(report, sources=[rest["file"]])
     [settings] = options.take_methods(rest, [method])
     with warnings.catch_warnings():
@@ -44,8 +43,7 @@ def count(method: str, levels: bool, json: bool, competition: bool, report: str 
         if json:
             terminal.answer(result.to_json())
         elif competition:
-            projected = getattr(problem, "show", None) is not None
-            terminal.answer(answers.competition(result, projected=projected, levels=levels))
+            terminal.answer(answers.competition(result, track=problem._competition_type(), levels=levels))
         else:
             terminal.answer(answers.text(result, levels=levels, width=terminal.width()))
 

@@ -9,18 +9,16 @@ import time
 from collections.abc import Iterator
 from typing import NoReturn
 
+from splitcount._cli.exits import ReadTooLong
+from splitcount._jobs.options import seconds_spent
+
 _GRACE_SECONDS = 1.0  # so that a small file is read, and gets its answer, however short the limit
 _LONGEST_SECONDS = 1e6
-
-
-class ReadTooLong(BaseException):
-    """Not an Exception, which a reader would take for damage to the file."""
 
 
 @contextlib.contextmanager
 def charged_to(time_limit: float | None) -> Iterator[None]:
     """Ends the block if it outlasts the limit, and else leaves the run that follows the rest of the time."""
-    from .._options import seconds_spent
 
     start = time.monotonic()
     with _alarm(time_limit) if time_limit and 0 < time_limit < _LONGEST_SECONDS else contextlib.nullcontext():

@@ -8,9 +8,8 @@ import sys
 from collections.abc import Callable
 from typing import NoReturn
 
-from .._errors import InputError, SamplingError
-from . import terminal
-from .deadline import ReadTooLong
+from splitcount._cli import terminal
+from splitcount._model.errors import InputError, SamplingError
 
 TRUSTED = 0
 SYSTEM_FAILURE = 1
@@ -19,6 +18,10 @@ IN_DOUBT = 3
 INTERRUPTED = 130
 CLOSED_PIPE = 141
 TERMINATED = 143
+
+
+class ReadTooLong(BaseException):
+    """Not an Exception, which a reader would take for damage to the file."""
 
 
 class Terminated(KeyboardInterrupt):

@@ -5,14 +5,17 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from . import exits, options, terminal
-
-if TYPE_CHECKING:
-    from .._experiments.outcome import Experiment
+from splitcount._cli import exits, options, terminal
+from splitcount._experiments.cluster import connect
+from splitcount._experiments.outcome import Experiment, open_store
+from splitcount._experiments.runner import experiment as run_experiment
+from splitcount._model.result import TRUSTED_STATUSES
+from splitcount._reports import plain
+from splitcount._reports.files import check_destination
 
 
 @click.command(short_help="Compare methods over problems and seeds.")
@@ -32,9 +35,6 @@ def experiment(
     files: Sequence[str], methods: Sequence[str], true_counts: Sequence[str], scheduler: str | None, **rest: Any
 ) -> int:
     """Run each method on each FILE many times, and summarise the runs."""
-    from .._experiments.cluster import connect
-    from .._experiments.runner import experiment as run_experiment
-    from .._result import TRUSTED_STATUSES
 
     if scheduler is not None and rest["jobs"] is not None:
         raise click.UsageError("Give --jobs or --scheduler, not both.")
@@ -58,8 +58,6 @@ def experiment(
 @click.option("--output", metavar="FILE", help="Write .html (with plots), .md or .csv instead of printing.")
 def report(store: str, output: str | None) -> int:
     """Summarise every run in STORE."""
-    from .._experiments.outcome import open_store
-    from .._reports.files import check_destination
 
     if output is None:
         _show(open_store(store))
@@ -70,9 +68,8 @@ def report(store: str, output: str | None) -> int:
 
 
 def _show(runs: Experiment) -> None:
-    from .._reports import experiments, plain
 
-    terminal.answer(plain.render(experiments.document(runs), terminal.width()))
+    terminal.answer(plain.render(runs._document(), terminal.width()))
 
 
 def _true_count(pair: str, files: Sequence[str]) -> tuple[str, str]:

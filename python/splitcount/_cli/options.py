@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import click
 
-from .._methods.settings import METHOD_NAMES, Classic, Splitting
-from .deadline import charged_to
-
-if TYPE_CHECKING:
-    from .._problems.base import Problem
+import splitcount
+from splitcount._cli.deadline import charged_to
+from splitcount._formats import read
+from splitcount._formats.sequences import parse_sequence
+from splitcount._kinds import KINDS
+from splitcount._model.problem import Problem
+from splitcount._model.settings import METHODS, Classic, Splitting
 
 Command: TypeAlias = Callable[..., Any]
 Options: TypeAlias = dict[str, Any]
 
-METHOD = click.Choice(list(METHOD_NAMES))
-METHOD_HELP = f"One of {', '.join(METHOD_NAMES)}."
+METHOD = click.Choice(list(METHODS))
+METHOD_HELP = f"One of {', '.join(METHODS)}."
 _SETTINGS = {"splitting": Splitting, "classic": Classic}
 _READING = ("kind", "header", "row_names", "totals", "encoding")
 
@@ -35,7 +37,7 @@ def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Com
 reading = _together(
     click.option(
         "--kind",
-        type=click.Choice(["cnf", "graph", "digraph", "table", "linear"]),
+        type=click.Choice(list(KINDS)),
         help="What the file holds, if its content leaves that open.",
     ),
     click.option("--header/--no-header", default=None, help="Whether a table's first row holds names."),
@@ -74,12 +76,9 @@ def take(options: Options, *names: str) -> Options:
 
 
 def take_files(options: Options, files: Sequence[str]) -> list[Problem]:
-    from .._formats import read
 
     how = take(options, *_READING)
-    problems = [read(file, **how) for file in files]
-    hash(tuple(problems))  # each result needs its problem's hash, which must not hold up a run that is being stopped
-    return problems
+    return [read(file, **how) for file in files]
 
 
 def take_problem(options: Options) -> Problem:
@@ -90,19 +89,15 @@ def take_problem(options: Options) -> Problem:
     if set(sources) not in ({"degrees"}, {"rows", "columns"}):
         raise click.UsageError("Give one problem: a FILE, or --degrees, or --rows with --columns.")
 
-    from .._formats.sequences import parse_sequence
-    from .._problems.degrees import DegreeSequence, DirectedDegreeSequence
-    from .._problems.margins import Margins
-
     how = take(options, *_READING)
-    kinds: dict[str, Callable[..., Problem]]
-    kinds = {"graph": DegreeSequence} if "degrees" in sources else {"table": Margins, "digraph": DirectedDegreeSequence}
-    kind = how.pop("kind", next(iter(kinds)))
+    kinds = ["graph"] if "degrees" in sources else ["table", "digraph"]
+    kind = how.pop("kind", kinds[0])
     if kind not in kinds:
         raise click.UsageError(f"--kind {kind} does not go with --{next(iter(sources))}.")
     if how:
         raise click.UsageError(f"--{next(iter(how)).replace('_', '-')} is for reading a FILE.")
-    return kinds[kind](*(parse_sequence(text, f"--{name}") for name, text in sources.items()))
+    make: Callable[..., Problem] = getattr(splitcount, KINDS[kind].problem_class)
+    return make(*(parse_sequence(text, f"--{name}") for name, text in sources.items()))
 
 
 def take_methods(options: Options, names: Sequence[str]) -> list[Any]:

@@ -9,8 +9,12 @@ from typing import Any, BinaryIO
 
 import click
 
-from .._errors import SamplingError, SplitcountWarning
-from . import exits, options, terminal
+from splitcount._cli import exits, options, terminal
+from splitcount._jobs.sample import sample as sample_in_memory
+from splitcount._jobs.sample import stream
+from splitcount._model.errors import SamplingError, SplitcountWarning
+from splitcount._reports.atomic import replacing, salvage_path
+from splitcount._reports.draws import encode
 
 
 @click.command(short_help="Draw near-uniform solutions.")
@@ -21,10 +25,6 @@ from . import exits, options, terminal
 @click.option("--output", metavar="FILE", help="Write the draws here. It is replaced only by a whole sample.")
 def sample(n: int, json: bool, output: str | None, **rest: Any) -> int:
     """Draw near-uniform, near-independent solutions of the problem in FILE, or in standard input for -."""
-    from .._atomic import replacing, salvage_path
-    from .._reports.draws import encode
-    from .._sampling import sample as sample_in_memory
-    from .._sampling import stream
 
     output = None if output == "-" else output
     with warnings.catch_warnings(record=True) as doubts:

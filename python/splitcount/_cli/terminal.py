@@ -9,8 +9,8 @@ import os
 import sys
 import warnings
 
-from .._errors import SplitcountWarning
-from .._wording import printable
+from splitcount._model.errors import SplitcountWarning
+from splitcount._model.wording import printable
 
 _IN_ASCII = {"×": "x", "±": "+/-", "≤": "<=", "≥": ">=", "−": "-", "–": "-", "…": "...", "·": "*", "ő": "o", "ρ": "rho"}
 

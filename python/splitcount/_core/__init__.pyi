@@ -1,9 +1,9 @@
-from ._chains import *  # noqa: F403
-from ._control import *  # noqa: F403
-from ._dimacs import *  # noqa: F403
-from ._formula import *  # noqa: F403
-from ._linear import *  # noqa: F403
-from ._margins import *  # noqa: F403
+from splitcount._core._chains import *  # noqa: F403
+from splitcount._core._control import *  # noqa: F403
+from splitcount._core._dimacs import *  # noqa: F403
+from splitcount._core._formula import *  # noqa: F403
+from splitcount._core._linear import *  # noqa: F403
+from splitcount._core._margins import *  # noqa: F403
 
 VERSION: str
 

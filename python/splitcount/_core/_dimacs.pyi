@@ -1,7 +1,6 @@
 import numpy as np
 from numpy.typing import NDArray
-
-from ._control import Control
+from splitcount._core._control import Control
 
 class DimacsError(Exception): ...
 

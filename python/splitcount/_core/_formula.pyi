@@ -3,8 +3,7 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-
-from ._control import Control, Key
+from splitcount._core._control import Control, Key
 
 _Piece: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.int32]]
 

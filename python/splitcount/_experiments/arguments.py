@@ -8,14 +8,14 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from .._arguments import shown, whole_number
-from .._big_counts import Count
-from .._errors import InputError
-from .._formats import read
-from .._methods.settings import Method, method_name
-from .._options import checked_goal, checked_time_limit
-from .._plain_data import freeze
-from .._problems.base import Problem
+from splitcount._formats import read
+from splitcount._jobs.options import checked_goal, checked_time_limit
+from splitcount._model.big_counts import Count
+from splitcount._model.checks import shown, whole_number
+from splitcount._model.errors import InputError
+from splitcount._model.plain_data import freeze
+from splitcount._model.problem import Problem
+from splitcount._model.settings import Method, method_name
 
 
 class Entry(NamedTuple):

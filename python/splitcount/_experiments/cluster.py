@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from typing import Any
 
-from .._errors import InputError, import_extra
-from .._problems.base import Problem
-from .executors import LARGE_BYTES
-from .tasks import Reply, Task, perform
+from splitcount._experiments.executors import LARGE_BYTES
+from splitcount._experiments.tasks import Reply, Task, perform
+from splitcount._model.errors import InputError, import_extra
+from splitcount._model.problem import Problem
 
 
 @contextlib.contextmanager

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, Future
 from typing import NamedTuple
 
-from .._problems.base import Problem
-from .executors import ExecutorWorkers, OutOfReach
-from .records import Run
-from .tasks import Reply, Task, Workers
+from splitcount._experiments.executors import ExecutorWorkers, OutOfReach
+from splitcount._experiments.records import Run
+from splitcount._experiments.tasks import Reply, Task, Workers
+from splitcount._model.problem import Problem
 
 _IN_FLIGHT = 4096
 """Enough for a large cluster, while a million runs need not be a million futures."""

@@ -10,8 +10,8 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from .._problems.base import Problem
-from .tasks import Reply, Task, perform
+from splitcount._experiments.tasks import Reply, Task, perform
+from splitcount._model.problem import Problem
 
 LARGE_BYTES = 1 << 16
 

@@ -11,11 +11,11 @@ import json
 import math
 from typing import Any, NamedTuple
 
-from .._big_counts import Count
-from .._core import VERSION
-from .._errors import InputError
-from .._figures import Figures, flat
-from .records import Run, Series
+from splitcount._core import VERSION
+from splitcount._experiments.records import Run, Series
+from splitcount._model.big_counts import Count
+from splitcount._model.errors import InputError
+from splitcount._model.result_row import Figures, flat
 
 FORMAT_VERSION = 1
 _RESULT, _SERIES, _RUN = b'{"result":', b',"series":', b',"run":'

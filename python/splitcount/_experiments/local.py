@@ -16,8 +16,8 @@ import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO
 
-from .._problems.base import Problem
-from .tasks import Reply, Task, perform
+from splitcount._experiments.tasks import Reply, Task, perform
+from splitcount._model.problem import Problem
 
 # Ctrl-C reaches the whole process group, and is the parent's to handle. Rarer collections make the start quicker.
 _START = (

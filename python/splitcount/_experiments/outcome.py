@@ -7,11 +7,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
-from .._figures import flat
-from .._reports import experiments, files, page, plain
-from .records import Run, Series
-from .store import Contents, load
-from .summary import Summary, summarise
+from splitcount._experiments.document import document
+from splitcount._experiments.records import Run, Series
+from splitcount._experiments.store import Contents, load
+from splitcount._experiments.summary import Summary, summarise
+from splitcount._model.result_row import flat
+from splitcount._reports import files, page, plain
+from splitcount._reports.blocks import Block
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -55,7 +57,10 @@ class Experiment(Sequence[Run]):
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write .html (one page, with plots), .md or .csv (a row for each run)."""
-        files.write(path, "Experiment", lambda with_plots: experiments.document(self, with_plots), self._run_rows())
+        files.write(path, "Experiment", self._document, self._run_rows())
+
+    def _document(self, with_plots: bool = False) -> list[Block]:
+        return document(self.summaries, self.seed, with_plots)
 
     def _run_rows(self) -> Iterator[dict[str, Any]]:
         for summary in self.summaries:
@@ -69,10 +74,10 @@ class Experiment(Sequence[Run]):
             yield names | {column: getattr(summary, column) for column in _SUMMARY_COLUMNS}
 
     def __repr__(self) -> str:
-        return plain.render(experiments.document(self), 80)
+        return plain.render(self._document(), 80)
 
     def _repr_html_(self) -> str:
-        return page.fragment(experiments.document(self))
+        return page.fragment(self._document())
 
 
 def open_store(path: str | os.PathLike[str]) -> Experiment:

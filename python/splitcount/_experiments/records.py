@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from .._figures import FAILED, Figures
-from .._result import Result
+from splitcount._model.result import Result
+from splitcount._model.result_row import FAILED, Figures
 
 
 @dataclass(frozen=True, eq=False)

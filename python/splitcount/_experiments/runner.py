@@ -11,22 +11,22 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
-from .._arguments import shown, whole_number
-from .._core import available_cores
-from .._errors import InputError, SplitcountWarning
-from .._methods.settings import Method
-from .._options import MOST_THREADS, checked_seed
-from .._problems.base import Problem
-from .._progress import Progress, Watcher, watch
-from .._result import TRUSTED_STATUSES
-from . import arguments, cluster
-from .dispatch import Job, dispatch
-from .executors import ExecutorWorkers
-from .local import LocalWorkers
-from .outcome import Experiment
-from .records import Run, Series
-from .store import Ledger
-from .tasks import Task, Workers
+from splitcount._core import available_cores
+from splitcount._experiments import arguments, cluster
+from splitcount._experiments.dispatch import Job, dispatch
+from splitcount._experiments.executors import ExecutorWorkers
+from splitcount._experiments.local import LocalWorkers
+from splitcount._experiments.outcome import Experiment
+from splitcount._experiments.records import Run, Series
+from splitcount._experiments.store import Ledger
+from splitcount._experiments.tasks import Task, Workers
+from splitcount._jobs.options import MOST_THREADS, checked_seed
+from splitcount._jobs.progress import Progress, Watcher, watch
+from splitcount._model.checks import shown, whole_number
+from splitcount._model.errors import InputError, SplitcountWarning
+from splitcount._model.problem import Problem
+from splitcount._model.result import TRUSTED_STATUSES
+from splitcount._model.settings import Method
 
 Source = Problem | str | os.PathLike[str]
 

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
-from .._big_counts import Count
-from .._errors import InputError, SplitcountWarning
-from .._wording import plural
-from . import lines
-from .records import Run
+from splitcount._experiments import lines
+from splitcount._experiments.records import Run
+from splitcount._model.big_counts import Count
+from splitcount._model.errors import InputError, SplitcountWarning
+from splitcount._model.wording import plural
 
 _LONGEST_HEADER = 4096
 

@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from .._big_counts import Count
-from .._methods.averaging import Average
-from .records import Run
+from splitcount._estimation.averaging import Average
+from splitcount._experiments.records import Run
+from splitcount._model.big_counts import Count
 
 _LN_10 = math.log(10)
 _ROUNDING = 1e-13

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from concurrent.futures import Future
 from typing import Any, NamedTuple, Protocol
 
-from .._counting import count
-from .._errors import InputError, SplitcountWarning
-from .._figures import Figures, figures_of
-from .._methods.settings import Method
-from .._problems.base import Problem
+from splitcount._jobs.count import count
+from splitcount._model.errors import InputError, SplitcountWarning
+from splitcount._model.problem import Problem
+from splitcount._model.result_row import Figures, figures_of
+from splitcount._model.settings import Method
 
 
 class Task(NamedTuple):

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from .._errors import InputError
-from .detection import reader_for
-from .options import KIND_WORDS, Options
-from .source import Source
+from splitcount._formats.detection import reader_for
+from splitcount._formats.options import Options
+from splitcount._formats.source import Source
+from splitcount._kinds import KINDS
+from splitcount._model.errors import InputError
 
 if TYPE_CHECKING:
-    from .._problems.base import Problem
+    from splitcount._model.problem import Problem
 
 
 def read(
@@ -43,7 +44,6 @@ def read(
             raise
         raise source.error(str(error)) from None
     if kind not in (None, problem._kind):
-        raise source.error(f"it holds {KIND_WORDS[problem._kind]}, but --kind {kind} asks for {KIND_WORDS[str(kind)]}")
-    if problem._kind == "linear":
-        hash(problem)  # takes seconds on a large system, which must not hold up a run that is being stopped
+        held, asked = KINDS[problem._kind].in_words, KINDS[str(kind)].in_words
+        raise source.error(f"it holds {held}, but --kind {kind} asks for {asked}")
     return problem._noted((), source.name)

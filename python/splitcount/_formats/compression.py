@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import IO, Any
 
-from .. import _limits
-from .._errors import InputError
+from splitcount._model import limits
+from splitcount._model.errors import InputError
 
 COMPRESSED_SUFFIXES = (".gz", ".gzip", ".bz2", ".xz", ".lzma")
 
@@ -21,7 +21,7 @@ def read_within_limit(file: IO[bytes]) -> bytes:
     if file.seekable():
         start = file.tell()
         size = file.seek(0, io.SEEK_END) - start
-        _limits.check_limit("bytes", size, _limits.BYTES)
+        limits.check_limit("bytes", size, limits.BYTES)
         file.seek(start)
         if size > 0:  # a device says 0, and may never end
             return file.read(size)
@@ -30,7 +30,7 @@ def read_within_limit(file: IO[bytes]) -> bytes:
 
 def expansion_limit(compressed_size: int) -> int:
     """How many bytes so many compressed ones may grow to."""
-    return min(_limits.BYTES, max(_limits.FREE_EXPANSION_BYTES, _limits.EXPANSION * compressed_size))
+    return min(limits.BYTES, max(limits.FREE_EXPANSION_BYTES, limits.EXPANSION * compressed_size))
 
 
 def decompressed(data: bytes) -> bytes:
@@ -72,8 +72,8 @@ def _opened(data: bytes, packed: IO[bytes]) -> tuple[Any, tuple[type[Exception],
 
 
 def _check_length(length: int) -> None:
-    if length > _limits.BYTES:
-        raise InputError(f"its content is longer than the limit of {_limits.BYTES:,} bytes")
+    if length > limits.BYTES:
+        raise InputError(f"its content is longer than the limit of {limits.BYTES:,} bytes")
 
 
 def _check_growth(packed: IO[bytes], packed_size: int, file_size: int, length: int) -> None:
@@ -81,12 +81,12 @@ def _check_growth(packed: IO[bytes], packed_size: int, file_size: int, length: i
     _check_length(length)
     if length > expansion_limit(min(packed.tell(), file_size)):
         raise InputError(
-            f"it decompresses to more than the limit of {_limits.EXPANSION} times its size. "
+            f"it decompresses to more than the limit of {limits.EXPANSION} times its size. "
             "If it is what you meant, decompress it first"
         )
-    if length > _limits.FREE_EXPANSION_BYTES + _limits.BYTES * packed.tell() // packed_size:
+    if length > limits.FREE_EXPANSION_BYTES + limits.BYTES * packed.tell() // packed_size:
         raise InputError(
-            f"at the rate of its first {length:,} bytes, it decompresses to more than the limit of {_limits.BYTES:,}. "
+            f"at the rate of its first {length:,} bytes, it decompresses to more than the limit of {limits.BYTES:,}. "
             "If it is smaller than that, decompress it first"
         )
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
-from .._arguments import shown
-from .._errors import InputError
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = {

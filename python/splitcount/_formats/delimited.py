@@ -7,14 +7,15 @@ import dataclasses
 import re
 from collections.abc import Iterator
 
-from .. import _limits
-from .._arguments import shown
-from .._problems import Problem
-from .._wording import plural
-from .grids import Grid, read_grid
-from .options import Options
-from .separators import BLANK, choose_separator, split_at_blanks
-from .source import Source
+from splitcount._formats.grids.grid import Grid
+from splitcount._formats.grids.purpose import read_grid
+from splitcount._formats.options import Options
+from splitcount._formats.separators import BLANK, choose_separator, split_at_blanks
+from splitcount._formats.source import Source
+from splitcount._model import limits
+from splitcount._model.checks import shown
+from splitcount._model.problem import Problem
+from splitcount._model.wording import plural
 
 _COMMENT = re.compile(r"[#%](?:[#% ]|$)")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"])"?', re.IGNORECASE)  # Excel's
@@ -23,7 +24,7 @@ _HEADING_LINES = 100
 
 
 def read_delimited(source: Source, options: Options) -> Problem:
-    _limits.check_limit("lines", source.text.count("\n") - _HEADING_LINES, _limits.PAIRS)
+    limits.check_limit("lines", source.text.count("\n") - _HEADING_LINES, limits.PAIRS)
     lines = source.text.split("\n")
     declared = _DECLARED_SEPARATOR.fullmatch(lines[0])
     if declared:
@@ -32,7 +33,7 @@ def read_delimited(source: Source, options: Options) -> Problem:
     separator = declared[1] if declared else choose_separator(lines)
     notes = _remove_marked_lines(source, lines, separator, comments)
     if separator != BLANK:
-        _limits.check_limit("cells", source.text.count(separator), _limits.CELLS)
+        limits.check_limit("cells", source.text.count(separator), limits.CELLS)
     grid = Grid.of_rows(source, _rows(source, lines, separator), separator)
     if not len(grid):
         raise source.error("it is empty, but for comments and separators")

@@ -7,11 +7,11 @@ import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from .options import Options
-from .source import Source
+from splitcount._formats.options import Options
+from splitcount._formats.source import Source
 
 if TYPE_CHECKING:
-    from .._problems.base import Problem
+    from splitcount._model.problem import Problem
 
 # What the start of a file must hold, for the module that reads it. The first match wins.
 _SIGNATURES = {

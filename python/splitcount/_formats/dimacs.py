@@ -6,11 +6,11 @@ import warnings
 
 import numpy as np
 
-from .. import _core
-from .._errors import SplitcountWarning
-from .._problems.cnf import CNF, parse_dimacs
-from .options import Options
-from .source import Source
+from splitcount import _core
+from splitcount._formats.options import Options
+from splitcount._formats.source import Source
+from splitcount._kinds.formula.problem import CNF, parse_dimacs
+from splitcount._model.errors import SplitcountWarning
 
 
 def read_dimacs(source: Source, _: Options) -> CNF:

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 import networkx as nx
 
-from .. import _limits
-from .._arguments import shown
-from .._problems import Problem
-from .markup import TOO_DEEP, check_size
-from .network import network_of
-from .options import Options
-from .source import Source
+from splitcount._formats.markup import TOO_DEEP, check_size
+from splitcount._formats.network import network_of
+from splitcount._formats.options import Options
+from splitcount._formats.source import Source
+from splitcount._model import limits
+from splitcount._model.checks import shown
+from splitcount._model.problem import Problem
 
 _COMMENT = r"#[^\n]*(?![^\n])"
 _ENTRY = re.compile(
@@ -56,7 +56,7 @@ def _structure(source: Source) -> Iterator[str]:
             path.pop()
         elif value == "[":
             path.append(key)
-            if len(path) > _limits.NESTING:
+            if len(path) > limits.NESTING:
                 raise source.error(TOO_DEEP)
             if tuple(path) in _STRUCTURE:
                 yield "graph [ multigraph 1" if key == "graph" else f"{key} ["

@@ -6,13 +6,13 @@ from xml.etree import ElementTree
 
 import networkx as nx
 
-from .._arguments import shown
-from .._errors import InputError
-from .._problems import Problem
-from .markup import check_size, check_xml, without_declaration
-from .network import network_of
-from .options import Options
-from .source import Source
+from splitcount._formats.markup import check_size, check_xml, without_declaration
+from splitcount._formats.network import network_of
+from splitcount._formats.options import Options
+from splitcount._formats.source import Source
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
+from splitcount._model.problem import Problem
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _CHILDREN = {"graphml": ("graph",), "graph": ("node", "edge"), "node": ("graph",), "edge": ()}

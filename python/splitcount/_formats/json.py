@@ -7,12 +7,15 @@ import json
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from .._arguments import shown
-from .._errors import InputError
-from .._problems import DegreeSequence, DirectedDegreeSequence, Margins, Problem
-from .markup import check_brackets, check_size
-from .options import Options
-from .source import Source
+from splitcount._formats.markup import check_brackets, check_size
+from splitcount._formats.options import Options
+from splitcount._formats.source import Source
+from splitcount._kinds.linear.problem import LinearSystem
+from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
+from splitcount._kinds.margins.tables import Margins
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
+from splitcount._model.problem import Problem
 
 # The keys that each kind needs, and those that it may have.
 _KEYS = {
@@ -28,8 +31,6 @@ def read_json(source: Source, _: Options) -> Problem:
     fields = _parse(source)
     kind = _kind_of(fields)
     if kind == "linear":
-        from .._problems.linear import LinearSystem
-
         if "bounds" not in fields:
             raise InputError('"bounds" is missing: give one [low, high] pair, or one for each variable')
         return LinearSystem(**fields)

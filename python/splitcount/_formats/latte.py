@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 
-from .._arguments import shown
-from .._errors import InputError
-from .._limits import CELLS, check_limit
-from .._problems.linear import LinearSystem
-from .._problems.linear_rows import MOST_ROWS, MOST_VARIABLES, Exact, exact_decimal, scaled_row
-from .._wording import plural
-from .source import Source
+from splitcount._formats.source import Source
+from splitcount._kinds.linear.problem import LinearSystem
+from splitcount._kinds.linear.rows import MOST_ROWS, MOST_VARIABLES, Exact, exact_decimal, scaled_row
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
+from splitcount._model.limits import CELLS, check_limit
+from splitcount._model.wording import plural
 
 _NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)(?:/(0*[1-9]\d*))?", re.ASCII)
 _SIZE = re.compile(r"\d{1,18}", re.ASCII)

@@ -13,13 +13,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from .._arguments import shown
-from .._errors import InputError, import_extra
-from .._limits import MARKUP_BYTES, check_limit
-from .._problems.linear import LinearSystem
-from .._problems.linear_rows import MOST_COEFFICIENTS, Exact, Limits, exact_decimal, scaled_row, whole_limits
-from .lp_numbers import INFINITE, check_numbers, exact_ranges
-from .source import Source
+from splitcount._formats.lp_numbers import INFINITE, check_numbers, exact_ranges
+from splitcount._formats.source import Source
+from splitcount._kinds.linear.problem import LinearSystem
+from splitcount._kinds.linear.rows import MOST_COEFFICIENTS, Exact, Limits, exact_decimal, scaled_row, whole_limits
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError, import_extra
+from splitcount._model.limits import MARKUP_BYTES, check_limit
 
 _LP_START = re.compile(r"(?:(?:min|max)(?:imi[sz]e|imum)?|subject\s+to|such\s+that|s\.?t\.?)(?:\s|$)", re.IGNORECASE)
 _LP_BODY = re.compile(r"^\s*(?:subject\s+to|such\s+that|s\.?t\.?|bounds?|end)\b(?!\s*[,;])", re.I | re.MULTILINE)

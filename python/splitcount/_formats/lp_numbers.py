@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from decimal import Decimal, InvalidOperation
 
-from .._arguments import shown
-from .._problems.linear_rows import Exact, exact_decimal
-from .source import Source
+from splitcount._formats.source import Source
+from splitcount._kinds.linear.rows import Exact, exact_decimal
+from splitcount._model.checks import shown
 
 INFINITE = 1e20
 """Both formats take a limit of this size for no limit."""

@@ -7,11 +7,11 @@ from xml.parsers import expat
 
 import numpy as np
 
-from .. import _limits
-from .._errors import InputError
-from .source import Source
+from splitcount._formats.source import Source
+from splitcount._model import limits
+from splitcount._model.errors import InputError
 
-TOO_DEEP = f"it is nested more deeply than the limit of {_limits.NESTING} levels"
+TOO_DEEP = f"it is nested more deeply than the limit of {limits.NESTING} levels"
 
 _ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _BRACKET_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
@@ -19,7 +19,7 @@ _CHUNK = 1 << 20
 
 
 def check_size(source: Source) -> None:
-    _limits.check_limit("bytes in this format", len(source.utf8), _limits.MARKUP_BYTES)
+    limits.check_limit("bytes in this format", len(source.utf8), limits.MARKUP_BYTES)
 
 
 def check_brackets(text: bytes) -> None:
@@ -28,7 +28,7 @@ def check_brackets(text: bytes) -> None:
     depth = 0
     for start in range(0, len(steps), _CHUNK):
         depths = depth + np.cumsum(steps[start : start + _CHUNK])
-        if depths.max() > _limits.NESTING:
+        if depths.max() > limits.NESTING:
             raise InputError(TOO_DEEP)
         depth = int(depths[-1])
 
@@ -40,7 +40,7 @@ def check_xml(document: str | bytes) -> None:
     def enter(*_: object) -> None:
         nonlocal depth
         depth += 1
-        if depth > _limits.NESTING:
+        if depth > limits.NESTING:
             raise InputError(TOO_DEEP)
 
     def leave(_: str) -> None:

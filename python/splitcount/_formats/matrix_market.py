@@ -9,12 +9,13 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from .. import _limits
-from .._arguments import shown
-from .._problems import Margins, Problem
-from .network import network_of_matrix, symmetry_notes
-from .options import Options
-from .source import Source
+from splitcount._formats.network import network_of_matrix, symmetry_notes
+from splitcount._formats.options import Options
+from splitcount._formats.source import Source
+from splitcount._kinds.margins.tables import Margins
+from splitcount._model import limits
+from splitcount._model.checks import shown
+from splitcount._model.problem import Problem
 
 _BANNER = re.compile(
     r"^%%?[ \t]*matrixmarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(real|double|integer|pattern)"
@@ -80,14 +81,14 @@ def _stated_entries(source: Source, sizes: str, line: int, layout: str, symmetry
     if len(words) != len(names) or not all(re.fullmatch("[0-9]{1,99}", word) for word in words):
         raise source.error(f"expected the numbers of {', '.join(names)}, but found {shown(sizes)}", line)
     height, width, *entries = map(int, words)
-    _limits.check_limit("rows or columns", max(height, width), _limits.NODES)
+    limits.check_limit("rows or columns", max(height, width), limits.NODES)
     if height * width == 0:
         raise source.error("the matrix is empty", line)
     if symmetry != "general" and height != width:
         raise source.error(f"a {symmetry} matrix must be square", line)
     if entries:
-        _limits.check_limit("entries", entries[0], _limits.PAIRS)
+        limits.check_limit("entries", entries[0], limits.PAIRS)
         return entries[0]
-    _limits.check_limit("cells", height * width, _limits.CELLS)
+    limits.check_limit("cells", height * width, limits.CELLS)
     triangle = height * (height - 1) // 2
     return {"general": height * width, "symmetric": triangle + height, "skew-symmetric": triangle}[symmetry]

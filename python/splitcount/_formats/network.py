@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _limits
-from .._errors import InputError
-from .._problems import DegreeSequence, DirectedDegreeSequence, Margins, Problem
-from .._problems.degrees import indexed
-from .._problems.pairs import distinct, simple
+from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence, indexed
+from splitcount._kinds.margins.pairs import distinct, simple
+from splitcount._kinds.margins.tables import Margins
+from splitcount._model import limits
+from splitcount._model.errors import InputError
+from splitcount._model.problem import Problem
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -20,7 +21,7 @@ NO_PAIRS = np.empty((0, 2), dtype=np.int64)
 
 def network(nodes: int, edges: NDArray[np.int64], arcs: NDArray[np.int64], kind: str | None) -> Problem:
     """`edges` are undirected by the file's word and `arcs` directed, but `kind` has the last word."""
-    _limits.check_limit("edges", len(edges) + len(arcs), _limits.PAIRS)
+    limits.check_limit("edges", len(edges) + len(arcs), limits.PAIRS)
     if kind is None and len(edges) and len(arcs):
         raise InputError(
             "it has both undirected edges and arcs. Give --kind graph to ignore the directions, "
@@ -59,7 +60,7 @@ def network_of_matrix(nodes: int, cells: NDArray[np.int64], kind: str | None) ->
 
 def table_of_cells(shape: tuple[int, int], cells: NDArray[np.int64]) -> Margins:
     """The table with a 1 in each of `cells`, such as that of a network with two kinds of node."""
-    _limits.check_limit("rows or columns", max(shape), _limits.NODES)
+    limits.check_limit("rows or columns", max(shape), limits.NODES)
     rows, columns = distinct(cells).T
     return Margins(np.bincount(rows, minlength=shape[0]), np.bincount(columns, minlength=shape[1]))
 

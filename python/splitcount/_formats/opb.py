@@ -5,13 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from .._arguments import shown
-from .._errors import InputError
-from .._limits import check_limit
-from .._problems.linear import LinearSystem
-from .._problems.linear_rows import MOST_COEFFICIENTS, MOST_ROWS, MOST_VARIABLES, Exact, Row, exact_decimal, scaled_row
-from .._wording import plural
-from .source import Source
+from splitcount._formats.source import Source
+from splitcount._kinds.linear.problem import LinearSystem
+from splitcount._kinds.linear.rows import (
+    MOST_COEFFICIENTS,
+    MOST_ROWS,
+    MOST_VARIABLES,
+    Exact,
+    Row,
+    exact_decimal,
+    scaled_row,
+)
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
+from splitcount._model.limits import check_limit
+from splitcount._model.wording import plural
 
 _TOKEN = re.compile(
     r"(?P<number>(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)|(?P<objective>(?i:min|max)\s*:)|(?P<soft>(?i:soft)\s*:|\[)"

@@ -4,16 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._arguments import shown
-from .._errors import InputError
-
-KIND_WORDS = {
-    "cnf": "a formula",
-    "graph": "a graph",
-    "digraph": "a digraph",
-    "table": "a table",
-    "linear": "a linear system",
-}
+from splitcount._kinds import KINDS
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -27,8 +20,8 @@ class Options:
     encoding: str | None = None
 
     def __post_init__(self) -> None:
-        if self.kind is not None and not (isinstance(self.kind, str) and self.kind in KIND_WORDS):
-            raise InputError(f"kind must be one of {', '.join(KIND_WORDS)}, not {shown(self.kind)}")
+        if self.kind is not None and not (isinstance(self.kind, str) and self.kind in KINDS):
+            raise InputError(f"kind must be one of {', '.join(KINDS)}, not {shown(self.kind)}")
         for name in ("header", "row_names", "totals"):
             if not isinstance(getattr(self, name), bool | None):
                 raise InputError(f"{name} must be True, False or None, not {shown(getattr(self, name))}")

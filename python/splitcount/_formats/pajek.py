@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import _limits
-from .._arguments import shown
-from .._errors import InputError
-from .._problems import Problem
-from .grids.cells import number_in
-from .markup import check_size
-from .network import network, network_of_matrix, table_of_cells
-from .options import Options
-from .source import Source
+from splitcount._formats.grids.cells import number_in
+from splitcount._formats.markup import check_size
+from splitcount._formats.network import network, network_of_matrix, table_of_cells
+from splitcount._formats.options import Options
+from splitcount._formats.source import Source
+from splitcount._model import limits
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
+from splitcount._model.problem import Problem
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -96,7 +96,7 @@ class _Reader:
         sizes = [_whole(word) for word in arguments]
         if not 1 <= len(sizes) <= 2 or not 0 <= sizes[-1] <= sizes[0]:
             raise InputError("expected '*Vertices N', or '*Vertices N M' with the first M of them in one mode")
-        _limits.check_limit("vertices", sizes[0], _limits.NODES)
+        limits.check_limit("vertices", sizes[0], limits.NODES)
         self.nodes, self.first_mode = sizes[0], sizes[1] % max(sizes[0], 1) if len(sizes) == 2 else 0
 
     def _vertex(self, word: str) -> int:

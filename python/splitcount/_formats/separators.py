@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from .grids.cells import number_in
+from splitcount._formats.grids.cells import number_in
 
 BLANK = " "
 

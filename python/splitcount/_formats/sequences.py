@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from .. import _limits
-from .._arguments import shown
-from .._errors import InputError
+from splitcount._model import limits
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
 
 _TERM = re.compile(r"([0-9]+)(?:x([0-9]+))?")
 _TIMES = re.compile(r" ?[xX×*] ?")
@@ -24,9 +24,9 @@ def parse_sequence(text: str, option: str) -> list[int]:
             )
         # Twenty digits are past every limit, and Python will not convert thousands.
         value, times = (int(digits.lstrip("0")[:20] or "0") for digits in match.groups("1"))
-        if value > _limits.DEGREE:
-            raise InputError(f"{option} holds {shown(term)}, which is more than the limit of {_limits.DEGREE:,}")
-        if len(numbers) + times > _limits.NODES:
-            raise InputError(f"{option} has more entries than the limit of {_limits.NODES:,}")
+        if value > limits.DEGREE:
+            raise InputError(f"{option} holds {shown(term)}, which is more than the limit of {limits.DEGREE:,}")
+        if len(numbers) + times > limits.NODES:
+            raise InputError(f"{option} has more entries than the limit of {limits.NODES:,}")
         numbers += [value] * times
     return numbers

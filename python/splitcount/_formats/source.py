@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePath
 
-from .._arguments import shown
-from .._errors import InputError
-from .compression import COMPRESSED_SUFFIXES, decompressed, read_within_limit
-from .decoding import as_utf8
+from splitcount._formats.compression import COMPRESSED_SUFFIXES, decompressed, read_within_limit
+from splitcount._formats.decoding import as_utf8
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
 
 _HEAD_BYTES = 1 << 16
 

@@ -9,15 +9,16 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from .. import _limits
-from .._arguments import shown
-from .._errors import InputError, import_extra
-from .._problems import Problem
-from .compression import expansion_limit
-from .grids import Grid, read_grid
-from .markup import check_xml
-from .options import Options
-from .source import Source
+from splitcount._formats.compression import expansion_limit
+from splitcount._formats.grids.grid import Grid
+from splitcount._formats.grids.purpose import read_grid
+from splitcount._formats.markup import check_xml
+from splitcount._formats.options import Options
+from splitcount._formats.source import Source
+from splitcount._model import limits
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError, import_extra
+from splitcount._model.problem import Problem
 
 _LAST_ROW = 1 << 20  # of Excel
 
@@ -40,8 +41,8 @@ def _check_archive(data: bytes) -> None:
         if "[Content_Types].xml" not in archive.namelist():
             raise InputError("it is a zip archive but not an .xlsx workbook: unpack it, or save it as .xlsx or CSV")
         members = archive.infolist()
-        limit = min(_limits.MARKUP_BYTES, expansion_limit(len(data)))
-        _limits.check_limit("bytes in the unpacked workbook", sum(member.file_size for member in members), limit)
+        limit = min(limits.MARKUP_BYTES, expansion_limit(len(data)))
+        limits.check_limit("bytes in the unpacked workbook", sum(member.file_size for member in members), limit)
         for member in members:
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError("the workbook is packed by a method that .xlsx does not allow")
@@ -75,8 +76,8 @@ def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     rows, cells = [], 0
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
         cells += len(row)
-        _limits.check_limit("rows in a sheet", number, _LAST_ROW)
-        _limits.check_limit("cells", cells, _limits.CELLS)
+        limits.check_limit("rows in a sheet", number, _LAST_ROW)
+        limits.check_limit("cells", cells, limits.CELLS)
         if row.count(None) < len(row):
             rows.append((number, row))
     # Only now that the size is known to be within the limits is it worth looking at each cell.

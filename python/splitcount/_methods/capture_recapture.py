@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .averaging import Average, jackknife_se
-from .estimator import Estimate, Numbered
-from .schedule import Schedule
+from splitcount import _core
+from splitcount._estimation.averaging import Average, jackknife_se
+from splitcount._estimation.chain_part import ChainPart
+from splitcount._estimation.escalation import Recipe, on_chains
+from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.schedule import Schedule
 
 Number = TypeVar("Number", float, NDArray[np.float64])
 
@@ -125,3 +128,7 @@ def _disagreement(count: float, rel_se: float, splitting: Average) -> tuple[str,
     if len(splitting.ratios) < Numbered.first_round or abs(gap) <= 5 * math.hypot(rel_se, splitting.rel_se or 0):
         return ()
     return (f"The same runs' splitting estimate is {math.exp(gap):.3g} times this one.",)
+
+
+def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
+    return on_chains(parts, Recipe(request, CaptureRecapture))

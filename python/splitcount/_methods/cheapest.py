@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from .. import _core
-from .capture_recapture import CaptureRecapture, records_needed
-from .estimator import Estimator
-from .schedule import Schedule
-from .settings import Splitting
-from .splitting import SplittingEstimator
+from collections.abc import Sequence
+
+from splitcount import _core
+from splitcount._estimation.chain_part import ChainPart
+from splitcount._estimation.escalation import Recipe, on_chains
+from splitcount._estimation.estimator import Estimator, Request
+from splitcount._estimation.schedule import Schedule
+from splitcount._methods.capture_recapture import CaptureRecapture, records_needed
+from splitcount._methods.splitting import SplittingEstimator
+from splitcount._model.settings import Splitting
 
 _MOST_RECORDS = 2e6
 _STEPS_PER_RECORD = 20
 
 
-def cheaper_on_chains(schedule: Schedule, target_se: float, key: _core.Key) -> Estimator:
+def _cheaper(schedule: Schedule, target_se: float, key: _core.Key) -> Estimator:
     """Capture-recapture where the pilot's figures make it clearly the cheaper, and else splitting."""
     descent = schedule.steps(schedule.plan(1.0))
     splitting = descent * schedule.least_variance / target_se**2
@@ -22,3 +26,7 @@ def cheaper_on_chains(schedule: Schedule, target_se: float, key: _core.Key) -> E
     if records < _MOST_RECORDS and 2 * recapturing < splitting:
         return CaptureRecapture(schedule, target_se, key)
     return SplittingEstimator(schedule, target_se, key, Splitting())
+
+
+def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
+    return on_chains(parts, Recipe(request, _cheaper))

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .._parts import Formula, System
-from .averaging import Average
-from .estimator import Estimate, Numbered
-from .schedule import Schedule
-from .settings import Classic
+from splitcount import _core
+from splitcount._estimation.averaging import Average
+from splitcount._estimation.chain_part import ChainPart
+from splitcount._estimation.escalation import Recipe, on_chains
+from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.schedule import Schedule
+from splitcount._model.settings import Classic
 
 _DEFAULT_POPULATION = 10_000
 _FINAL_LEVELS = 2
+_MOST_EFFORT = 3
 
 
 def _bias(elites: NDArray[np.float64], populations: NDArray[np.float64], rho: float) -> NDArray[np.float64]:
@@ -82,7 +86,10 @@ class ClassicEstimator(Numbered):
         return tuple(records)
 
     def _score(self, violation: int) -> int:
-        """The paper's: the true clauses, or minus the distance from the sums. A system's is minus its violation."""
-        if isinstance(self._schedule.part, Formula):
-            return self._schedule.chains.max_violation - violation
-        return -violation if isinstance(self._schedule.part, System) else -2 * violation
+        return self._schedule.part.score(violation, self._schedule.chains.max_violation)
+
+
+def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
+    fixed = request.method if isinstance(request.method, Classic) else Classic()
+    most_effort = 0 if fixed.population else _MOST_EFFORT
+    return on_chains(parts, Recipe(request, partial(ClassicEstimator, fixed=fixed), most_effort))

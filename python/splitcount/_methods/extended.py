@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .averaging import Average
-from .capture_recapture import CaptureRecapture
-from .chains import capped
-from .estimator import Estimate, Numbered
-from .schedule import Schedule
+from splitcount import _core
+from splitcount._estimation.averaging import Average
+from splitcount._estimation.chain_part import ChainPart
+from splitcount._estimation.escalation import Recipe, on_chains
+from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.schedule import Schedule
+from splitcount._methods.capture_recapture import CaptureRecapture
 
 _SURVIVORS_WANTED = 1e5
 _FEWEST_TO_THIN = 16
@@ -70,7 +72,7 @@ class ExtendedCaptureRecapture(Numbered):
             stage = _Stage(schedule, share, stage_key.child(0))
             if not stage.caps:
                 break
-            thinned = Schedule(capped(schedule.part, stage.caps), schedule.effort, stage_key.child(1), schedule.control)
+            thinned = Schedule(schedule.part.capped(stage.caps), schedule.effort, stage_key.child(1), schedule.control)
             if not thinned.complete:
                 break
             self._stages.append(stage)
@@ -111,3 +113,7 @@ class ExtendedCaptureRecapture(Numbered):
             exhausted=survivors.exhausted and (survivors.rel_se or math.inf) > math.sqrt(variance),
             details={**survivors.details, **details},
         )
+
+
+def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
+    return on_chains(parts, Recipe(request, ExtendedCaptureRecapture))

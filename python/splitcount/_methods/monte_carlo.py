@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
-from .. import _core
-from .._parts import Part
-from .chains import chains_of
-from .estimator import Estimate, Numbered
+from splitcount import _core
+from splitcount._estimation.chain_part import ChainPart
+from splitcount._estimation.combining import product_of
+from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
 
 _BITS_PER_REPLICATE = 1 << 23
 
@@ -16,8 +17,8 @@ class MonteCarlo(Numbered):
     name = "monte-carlo"
     advice = "Solutions are too rare for Monte Carlo: use the splitting method."
 
-    def __init__(self, part: Part, key: _core.Key, control: _core.Control) -> None:
-        self._chains, self._key, self._control = chains_of(part, control), key, control
+    def __init__(self, part: ChainPart, key: _core.Key, control: _core.Control) -> None:
+        self._chains, self._key, self._control = part.chains(control), key, control
         self._blocks = max(1, _BITS_PER_REPLICATE // (8 * self._chains.chain_bytes * _core.LANES))
         self._hits: list[int] = []
 
@@ -51,3 +52,7 @@ def _binomial_interval(hits: int, draws: int, confidence: float) -> tuple[float,
     tail = (1 - confidence) / 2
     high = 1.0 if hits == draws else float(betaincinv(hits + 1, draws - hits, 1 - tail))
     return float(betaincinv(hits, draws - hits + 1, tail)), high
+
+
+def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
+    return product_of([MonteCarlo(part, request.key.child(i), request.control) for i, part in enumerate(parts)])

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from .. import _core
-from .averaging import Average
-from .estimator import Estimate, Numbered
-from .schedule import Schedule
-from .settings import Splitting
+from splitcount import _core
+from splitcount._estimation.averaging import Average
+from splitcount._estimation.chain_part import ChainPart
+from splitcount._estimation.escalation import Recipe, on_chains
+from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.schedule import MOST_EFFORT, Schedule
+from splitcount._model.settings import Splitting
 
 # A first round is planned to reach the target, within these bounds on a replicate's relative variance. The upper
 # keeps the replicates near normal, and the lower keeps each short enough to show progress.
@@ -85,3 +89,9 @@ def _disagreement(average: Average, unbiased: Average) -> tuple[str, ...]:
     if abs(ratio - 1) <= 1e-9 + _PAIRED_LIMIT * differences.std() / math.sqrt(size):
         return ()
     return (f"The unbiased estimate is {ratio:.3g} times the time average, so the chains are too few or too short.",)
+
+
+def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
+    fixed = request.method if isinstance(request.method, Splitting) else Splitting()
+    most_effort = 0 if fixed.population and fixed.sweeps else MOST_EFFORT
+    return on_chains(parts, Recipe(request, partial(SplittingEstimator, fixed=fixed), most_effort))

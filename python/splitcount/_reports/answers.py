@@ -6,12 +6,12 @@ import json
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from .._wording import facts, figure_of_log10
-from . import plain
-from .blocks import Block, Facts, Heading, Paragraph, Table
+from splitcount._model.wording import figure_of_log10
+from splitcount._reports import plain
+from splitcount._reports.blocks import Block, Facts, Heading, Paragraph, Table
 
 if TYPE_CHECKING:
-    from .._result import Result
+    from splitcount._model.result import Result
 
 
 def _number(value: Any) -> str:
@@ -49,13 +49,13 @@ def levels_table(result: Result) -> Block:
 
 
 def text(result: Result, *, levels: bool, width: int | None) -> str:
-    return plain.render([Facts(facts(result)), *([levels_table(result)] if levels else [])], width)
+    return plain.render([Facts(result._facts()), *([levels_table(result)] if levels else [])], width)
 
 
-def competition(result: Result, *, projected: bool, levels: bool) -> str:
+def competition(result: Result, *, track: str, levels: bool) -> str:
     """The format has no way to doubt a count, so an unreliable one is UNKNOWN."""
     lines = [f"c o {line}".rstrip() for line in text(result, levels=levels, width=None).splitlines()]
-    track = f"c s type {'pmc' if projected else 'mc'}"
+    track = f"c s type {track}"
     if result.count is None or result.status == "unreliable":
         return "\n".join([*lines, "s UNKNOWN", track])
     exact = result.status == "exact"
@@ -65,7 +65,7 @@ def competition(result: Result, *, projected: bool, levels: bool) -> str:
 
 
 def document(result: Result, plots: list[Block]) -> list[Block]:
-    blocks: list[Block] = [Facts(facts(result)), *plots]
+    blocks: list[Block] = [Facts(result._facts()), *plots]
     if result.levels:
         blocks += [Heading("Levels", 2), levels_table(result)]
     for title, figures in (("Settings", result.settings), ("Details", result.details)):

@@ -13,10 +13,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._problems.cnf import CNF
-
 if TYPE_CHECKING:
-    from .._problems.base import Problem
+    from splitcount._model.problem import Problem
 
 _NUMBERS_AT_ONCE = 1 << 18
 _SLOT = "\0"
@@ -25,12 +23,13 @@ _SLOT = "\0"
 def encode(problem: Problem, draws: NDArray[Any], *, json: bool) -> Iterator[bytes]:
     size = int(np.prod(draws.shape[1:]))
     step = max(1, _NUMBERS_AT_ONCE // max(1, size))
+    variables = None if json else problem._literal_columns()
     for start in range(0, len(draws), step):
         chunk = draws[start : start + step]
         numbers = chunk.reshape(len(chunk), size)
-        if isinstance(problem, CNF) and not json:
+        if variables is not None:
             signs = (numbers == 0).view(np.uint8) * np.uint8(ord("-"))
-            yield _filled(*_literals_template(range(1, size + 1) if problem.show is None else problem.show), signs)
+            yield _filled(*_literals_template(variables), signs)
         else:
             characters = _right_aligned(numbers)
             yield _filled(*_array_template(chunk.shape[1:], characters.shape[2], json), characters)

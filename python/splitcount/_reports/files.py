@@ -6,20 +6,20 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .._errors import InputError, SplitcountWarning, import_extra
-from .blocks import Block, Heading
-
-if TYPE_CHECKING:
-    from .._result import Result
+from splitcount._model.errors import InputError, SplitcountWarning, import_extra
+from splitcount._model.result import Result
+from splitcount._model.result_row import figures_of, flat
+from splitcount._reports import answers, markdown, page, spreadsheet
+from splitcount._reports.atomic import check_writable, replacing
+from splitcount._reports.blocks import Block, Heading
+from splitcount._reports.galleries import of_result
 
 _SUFFIXES = (".html", ".htm", ".md", ".csv")
 
 
 def check_destination(path: str | os.PathLike[str], sources: Iterable[str | None] = ()) -> None:
-    from .._atomic import check_writable
-
     target = Path(path)
     if target.suffix.lower() not in _SUFFIXES:
         raise InputError(f"cannot tell which report {path} should hold: end its name in .html, .md or .csv")
@@ -32,9 +32,6 @@ def write(
     path: str | os.PathLike[str], title: str, document: Callable[[bool], list[Block]], rows: Iterable[Mapping[str, Any]]
 ) -> None:
     """`document(with_plots)` gives the blocks of a page, and `rows` those of a spreadsheet."""
-    from .._atomic import replacing
-    from . import markdown, page, spreadsheet
-
     check_destination(path)
     match Path(path).suffix.lower():
         case ".csv":
@@ -48,15 +45,8 @@ def write(
 
 
 def write_result(path: str, result: Result, history: Sequence[Result]) -> None:
-    from .._figures import figures_of, flat
-    from . import answers
-
     def document(with_plots: bool) -> list[Block]:
-        if not with_plots:
-            return answers.document(result, [])
-        from .galleries import of_result
-
-        return answers.document(result, of_result(result, history))
+        return answers.document(result, of_result(result, history) if with_plots else [])
 
     name = result.problem.get("source") or result.problem["description"]
     row = {"problem": name, "method": result.method, "seed": result.seed, **flat(figures_of(result))}

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from .._wording import printable
-from .blocks import Block, Facts, Heading, Paragraph, Table
+from splitcount._model.wording import printable
+from splitcount._reports.blocks import Block, Facts, Heading, Paragraph, Table
 
 # An underscore between two letters is not emphasis.
 _MARKUP = re.compile(r"[\\`*\[\]|#$~]|(?<![^\W_])_|_(?![^\W_])")

@@ -5,11 +5,11 @@ from __future__ import annotations
 import base64
 import html
 from collections.abc import Iterable, Sequence
-from importlib import resources
+from pathlib import Path
 
-from .._core import VERSION
-from .._wording import printable
-from .blocks import Block, Facts, Gallery, Heading, Paragraph, Plot, Table
+from splitcount._core import VERSION
+from splitcount._model.wording import printable
+from splitcount._reports.blocks import Block, Facts, Gallery, Heading, Paragraph, Plot, Table
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -33,7 +33,7 @@ _PAGE = """<!DOCTYPE html>
 
 
 def render(title: str, blocks: Iterable[Block]) -> str:
-    style = resources.files("splitcount._reports").joinpath("page.css").read_text(encoding="utf-8")
+    style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     return _PAGE.format(title=_escaped(title), style=style, body=fragment(blocks), version=VERSION)
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from .._wording import printable
-from .blocks import Block, Facts, Heading, Paragraph, Table
+from splitcount._model.wording import printable
+from splitcount._reports.blocks import Block, Facts, Heading, Paragraph, Table
 
 _LABEL_WIDTH = 10
 

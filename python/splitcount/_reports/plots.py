@@ -5,15 +5,14 @@ from __future__ import annotations
 import io
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 Values: TypeAlias = NDArray[np.float64]
 Track: TypeAlias = NDArray[np.float64]
@@ -35,7 +34,7 @@ def descent(methods: Mapping[str, Sequence[tuple[float, float]]]) -> bytes:
             levels, sizes = (np.insert(values.astype(float), new_parts, np.nan) for values in (levels, sizes))
             axes.plot(levels, sizes, ".-", color=_colour(place), linewidth=1, label=_label(method))
     axes.invert_xaxis()
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.locator_params("x", nbins=10, integer=True)
     axes.set(xlabel="violation allowed", ylabel="log10 of the level's size")
     return _svg(axes, legend=len(methods) > 1)
 
@@ -57,7 +56,7 @@ def convergence(methods: Mapping[str, Track], work: str, reference: Reference) -
     axes.axhline(0, color="0.3", linewidth=0.8)
     axes.autoscale_view()
     axes.set_xlim(left=0)
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.locator_params("x", nbins=6, integer=True)
     axes.set_xlabel(work)
     scale.label(axes.yaxis)
     return _svg(axes, legend=len(methods) > 1)
@@ -81,7 +80,7 @@ def costs(methods: Mapping[str, float]) -> bytes:
             axes.plot(seconds, place, "D", color=_colour(place))
     known = [seconds for seconds in methods.values() if seconds > 0]
     axes.set(xscale="log", xlim=(min(known) / 10, max(known) * 10), xlabel="t@1% in seconds")
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.xaxis.set_minor_formatter("")
     return _svg(axes)
 
 
@@ -98,13 +97,17 @@ class _Scale:
         return np.round(100 * (10 ** np.minimum(offsets, 10) - 1), 8) if self._linear else offsets
 
     def label(self, axis: Axis) -> None:
+        from matplotlib.ticker import MaxNLocator
+
         axis.set_label_text(f"off the {self._name}" if self._linear else f"log10 of the ratio to the {self._name}")
         axis.set_major_locator(MaxNLocator(5))
         if self._linear:
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:+g}%" if abs(value) > 1e-9 else "0"))
+            axis.set_major_formatter(lambda value, _: f"{value:+g}%" if abs(value) > 1e-9 else "0")
 
 
 def _axes(height: float = 3.2) -> Axes:
+    from matplotlib.figure import Figure
+
     axes = Figure(figsize=(5.0, height), layout="constrained").add_subplot()
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="0.92")
@@ -128,6 +131,8 @@ def _label(method: str, width: int = 50) -> str:
 
 
 def _svg(axes: Axes, legend: bool = False) -> bytes:
+    import matplotlib
+
     if legend:
         axes.legend(fontsize=8, frameon=False)
     image = io.BytesIO()

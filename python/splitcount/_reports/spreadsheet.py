@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .._wording import printable
+from splitcount._model.wording import printable
 
 
 def render(records: Iterable[Mapping[str, Any]]) -> str:

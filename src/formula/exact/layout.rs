@@ -1,10 +1,13 @@
 //! Lays a formula's variables in a line, so that few clauses span any point of it.
 
-use super::sweep::MOST_OPEN_CLAUSES;
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::lists::Lists;
 use crate::formula::meter::Meter;
 use crate::stop::Stopped;
+
+/// A set of open clauses: those with variables on both sides of the sweep. Each holds a bit while it is open.
+pub type Clauses = u128;
+const MOST_OPEN_CLAUSES: usize = Clauses::BITS as usize;
 
 /// A sweep can have 2^width states at a point, though it often has far fewer.
 const WIDEST: usize = 32;

@@ -11,10 +11,12 @@ mod search;
 mod sweep;
 mod trace;
 mod truth_table;
+mod turn;
 
-use num_bigint::BigUint;
 use search::Search;
 pub use trace::Trace;
+pub use turn::Counted;
+use turn::Turn;
 
 use super::clauses::Formula;
 use super::meter::Meter;
@@ -30,27 +32,6 @@ const TURN_GROWTH: u64 = 4;
 const LEAST_TURNS: u64 = 16;
 /// What it takes to set up, whatever comes of it.
 const STEPS_PER_LITERAL: usize = 20;
-
-pub struct Counted {
-    pub count: BigUint,
-    /// Present if it was asked for and the count is not 0.
-    pub trace: Option<Trace>,
-}
-
-impl Counted {
-    fn zero() -> Self {
-        Self { count: BigUint::ZERO, trace: None }
-    }
-}
-
-/// How a turn of one of the counters ended.
-enum Turn {
-    Done(Counted),
-    /// A longer turn might do.
-    Unfinished,
-    /// It needs too much memory, or plainly more steps than the whole budget.
-    Hopeless,
-}
 
 /// Counts the models, projected on the variables that are `shown`. `None` if it takes too many steps or too much memory.
 pub fn count(formula: &Formula, shown: &[bool], tracing: bool, meter: &mut Meter) -> Result<Option<Counted>, Stopped> {

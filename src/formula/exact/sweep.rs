@@ -4,18 +4,14 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
-use super::layout::{places, span};
+use super::layout::{Clauses, places, span};
 use super::trace::{Step, Trace};
-use super::{Counted, Turn};
+use super::turn::{Counted, Turn};
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::lists::Lists;
 use crate::formula::meter::Meter;
 use crate::memory;
 use crate::stop::Stopped;
-
-/// A set of open clauses: those with variables on both sides of the sweep. Each holds a bit while it is open.
-type Clauses = u128;
-pub const MOST_OPEN_CLAUSES: usize = Clauses::BITS as usize;
 
 const STEPS_PER_STATE: usize = 10;
 /// Long counts add a step to each state for this many variables.
@@ -38,7 +34,7 @@ struct Effect {
 /// For each state of a layer, its state in the next under each value.
 type Layer = Vec<[u32; 2]>;
 
-/// Counts within `allowance` steps. At most [`MOST_OPEN_CLAUSES`] may span any point of `order`.
+/// Counts within `allowance` steps. At most as many clauses as [`Clauses`] has bits may span any point of `order`.
 pub fn sweep(
     formula: &Formula,
     order: &[usize],

@@ -3,8 +3,7 @@
 mod binary;
 mod gibbs;
 mod scale;
-
-use rand::{Rng, RngExt};
+mod turn;
 
 use self::binary::Binary;
 use self::gibbs::Gibbs;
@@ -23,12 +22,6 @@ pub fn general(system: &System, stop: &Stop) -> Result<Box<dyn Kernel>, Stopped>
     } else {
         Box::new(Gibbs::<i128>::new(system, stop)?)
     })
-}
-
-/// Which move of a sweep comes next. A fixed order would only pass a tight row's weight along to the next variable,
-/// and leave its spread over the variables unchanged for dozens of sweeps.
-fn turn(moves: usize, position: u64, in_order: bool, rng: &mut impl Rng) -> usize {
-    if in_order { (position % moves as u64) as usize } else { rng.random_range(0..moves) }
 }
 
 #[cfg(test)]

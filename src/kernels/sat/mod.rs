@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use rand::rngs::Xoshiro256PlusPlus;
-
-use super::{Kernel, Shape, Stretch, with_width};
-use crate::bits::{Coins, Counter, Job, Plane, Word, planes, width_of};
+use super::{Kernel, Shape, Start, Stretch, with_width};
+use crate::bits::{Counter, Job, Plane, Word, planes, width_of};
 use crate::stop::{Stop, Stopped};
 
 #[derive(Debug, Clone, Copy)]
@@ -181,14 +179,7 @@ impl Kernel for Sat {
         }
     }
 
-    fn start(
-        &self,
-        state: &mut [Plane],
-        slack: &mut [Plane],
-        coins: &mut Coins,
-        _: &mut Xoshiro256PlusPlus,
-        stop: &Stop,
-    ) {
+    fn start(&self, Start { state, slack, coins, stop, .. }: Start<'_>) {
         coins.fill_fair(state);
         for clause in self.clauses.iter().take_while(|_| stop.check().is_ok()) {
             let broken = self.literals[span(clause)].iter().fold(!Plane::ZERO, |lanes, literal| {

@@ -5,10 +5,8 @@ mod layout;
 mod moves;
 mod proposals;
 
-use rand::rngs::Xoshiro256PlusPlus;
-
 pub use self::layout::Swap;
-use super::{Kernel, STRETCH, Shape, Stretch, with_width};
+use super::{Kernel, STRETCH, Shape, Start, Stretch, with_width};
 use crate::bits::{Coins, Plane, planes, width_of};
 use crate::stop::Stop;
 
@@ -25,14 +23,7 @@ impl Kernel for Swap {
         }
     }
 
-    fn start(
-        &self,
-        state: &mut [Plane],
-        slack: &mut [Plane],
-        coins: &mut Coins,
-        _: &mut Xoshiro256PlusPlus,
-        stop: &Stop,
-    ) {
+    fn start(&self, Start { state, slack, coins, stop, .. }: Start<'_>) {
         let (cells, excesses) = state.split_at_mut(self.cells.len());
         for pool in &self.pools {
             choose_subset(&mut cells[pool.cells.clone()], pool.ones, coins, stop);

@@ -3,10 +3,10 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::board::{Board, Cell, Stream};
 use super::lists::Lists;
 use super::masks::Masks;
 use super::sides::Sides;
-use super::{Board, Cell, Stream};
 use crate::margins::lines::Margins;
 use crate::stop::{Stop, Stopped};
 

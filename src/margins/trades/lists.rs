@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{Board, Stream};
+use super::board::{Board, Stream};
 use crate::margins::lines::Margins;
 
 /// The cells of a solution. A graph holds each edge once.

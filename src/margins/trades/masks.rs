@@ -2,7 +2,7 @@
 
 use rand::{Rng, RngExt};
 
-use super::{Board, Stream};
+use super::board::{Board, Stream};
 use crate::margins::lines::Margins;
 
 #[derive(Clone)]

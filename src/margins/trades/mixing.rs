@@ -3,7 +3,7 @@
 use super::chain::Chain;
 use statrs::statistics::Statistics;
 
-use super::Stream;
+use super::board::Stream;
 use super::sides::Sides;
 use crate::stop::{Stop, Stopped};
 

@@ -1,16 +1,16 @@
 //! Near-uniform tables and graphs by curveball trades: two lines pool the ones that they do not share, and deal
 //! them out again (Strona and others, 2014).
 
+mod board;
 mod chain;
 mod lists;
 mod masks;
 mod mixing;
 mod sides;
 
-use rand::SeedableRng;
-use rand::rngs::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
+pub use self::board::{Cell, Stream, stream};
 pub(super) use self::chain::Chain;
 use self::mixing::forgetting_time;
 pub(super) use self::sides::Sides;
@@ -20,34 +20,16 @@ use super::lines::{Margins, pairs};
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
-pub type Cell = [u32; 2];
-pub(super) type Stream = Xoshiro256PlusPlus;
-
 /// A chain that is slower than this is not worth waiting for.
 const MOST_ROUNDS: usize = 1 << 13;
 /// The ones that all the snapshots of the pilot, or all the chains, should hold between them.
 const HELD_ONES: usize = 1 << 18;
-
-pub(super) fn stream(key: Key) -> Stream {
-    Stream::from_rng(&mut key.rng())
-}
 
 fn first_solution(margins: &Margins, stop: &Stop) -> Result<Option<Vec<Cell>>, Stopped> {
     if margins.symmetric {
         return Ok(Some(greedy_edges(&margins.rows, stop)?).filter(|edges| 2 * edges.len() == margins.rows.total()));
     }
     Ok(Filling::find(margins, stop)?.ok().map(|filling| pairs(&filling.ones[0]).collect()))
-}
-
-/// A way to hold a solution.
-trait Board {
-    fn clear(&mut self);
-    fn put(&mut self, row: usize, column: u32);
-    /// Trades between the first two rows of `order`, then the next two, and so on.
-    fn trade_pairs(&mut self, margins: &Margins, order: &[u32], rng: &mut Stream);
-    fn has(&self, row: usize, column: u32) -> bool;
-    fn shift(&mut self, row: usize, from: u32, to: u32);
-    fn for_each_one(&self, visit: impl FnMut(u32, u32));
 }
 
 /// Chains that carry on from one batch of draws to the next.

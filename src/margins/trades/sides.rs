@@ -1,6 +1,6 @@
 //! The side of a table along which to trade.
 
-use super::Cell;
+use super::board::Cell;
 use crate::margins::lines::{Lines, Margins};
 
 /// Beyond this many rounds to renew a line, it pays to trade the crossing lines as well.

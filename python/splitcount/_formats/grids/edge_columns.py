@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .cells import NUMBER, TEXT
-from .grid import HEADING_ROWS, Grid, all_distinct
+from splitcount._formats.grids.cells import NUMBER, TEXT
+from splitcount._formats.grids.grid import HEADING_ROWS, Grid, all_distinct
 
 if TYPE_CHECKING:
-    from ..options import Options
+    from splitcount._formats.options import Options
 
 _END_NAMES = (
     ("source", "target"),

@@ -7,19 +7,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ... import _limits
-from ..._arguments import shown
-from ..._problems import DegreeSequence, DirectedDegreeSequence, Problem
-from ..._wording import plural
-from ..network import table_of_cells
-from .cells import EMPTY, MARK, MISSING, NUMBER, TEXT
-from .edge_columns import first_end_column, is_quoted, named_ends
-from .grid import HEADING_ROWS, Grid, all_distinct, distinct
+from splitcount._formats.grids.cells import EMPTY, MARK, MISSING, NUMBER, TEXT
+from splitcount._formats.grids.edge_columns import first_end_column, is_quoted, named_ends
+from splitcount._formats.grids.grid import HEADING_ROWS, Grid, all_distinct, distinct
+from splitcount._formats.network import table_of_cells
+from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
+from splitcount._model import limits
+from splitcount._model.checks import shown
+from splitcount._model.problem import Problem
+from splitcount._model.wording import plural
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ..options import Options
+    from splitcount._formats.options import Options
 
 # How SNAP and KONECT say what a file holds.
 _DECLARED_KINDS = {r"^# Directed (?:graph|network)|^% asym\b": "digraph", r"^% bip\b": "table"}
@@ -180,7 +181,7 @@ def _column_words(edges: Grid, header: list[str], name: str) -> list[str]:
 
 
 def _problem(edges: Grid, columns: list[int], kind: str) -> Problem:
-    _limits.check_limit("edges", len(edges), _limits.PAIRS)
+    limits.check_limit("edges", len(edges), limits.PAIRS)
     if kind == "table":
         (height, rows), (width, cells) = (_numbered(edges, edges.codes[:, column]) for column in columns)
         # A table in long form lists its absences too.
@@ -194,7 +195,7 @@ def _problem(edges: Grid, columns: list[int], kind: str) -> Problem:
 def _numbered(grid: Grid, codes: NDArray[np.int32]) -> tuple[int, NDArray[np.int64]]:
     """How many nodes there are, and the number of each. Numbers keep their order, and names go as they appear."""
     used, first_seen = np.unique(codes, return_index=True)
-    _limits.check_limit("nodes", len(used), _limits.NODES)
+    limits.check_limit("nodes", len(used), limits.NODES)
     is_numeric = (grid.word_sorts[used] == NUMBER).all()
     used = used[np.argsort(grid.word_values[used] if is_numeric else first_seen, kind="stable")]
     names = [_plain_number(grid.words[code]) if is_numeric else grid.words[code] for code in used]

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._arguments import shown
-from ..._wording import plural
-from .cells import EMPTY, MARK, MISSING, NUMBER, TEXT
-from .grid import HEADING_ROWS, Grid, all_distinct, is_binary
+from splitcount._formats.grids.cells import EMPTY, MARK, MISSING, NUMBER, TEXT
+from splitcount._formats.grids.grid import HEADING_ROWS, Grid, all_distinct, is_binary
+from splitcount._model.checks import shown
+from splitcount._model.wording import plural
 
 
 @dataclass(frozen=True, eq=False)

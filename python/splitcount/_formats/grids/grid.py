@@ -14,14 +14,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ... import _limits
-from .cells import meaning
+from splitcount._formats.grids.cells import meaning
+from splitcount._model import limits
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ..._errors import InputError
-    from ..source import Source
+    from splitcount._formats.source import Source
+    from splitcount._model.errors import InputError
 
 HEADING_ROWS = 50  # titles and headers are looked for this far down
 
@@ -48,7 +48,7 @@ class Grid:
         for line, row in rows:
             if any(row):
                 width = max(width, len(row))
-                _limits.check_limit("cells", width * (len(lines) + 1), _limits.CELLS)
+                limits.check_limit("cells", width * (len(lines) + 1), limits.CELLS)
                 cells.extend(map(raw.__getitem__, row))
                 lengths.append(len(row))
                 lines.append(line)

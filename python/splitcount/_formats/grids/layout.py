@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._arguments import shown
-from .cells import EMPTY, MARK, MISSING, NUMBER, TEXT
-from .frame import Frame, is_short_header
-from .grid import all_distinct, is_binary
+from splitcount._formats.grids.cells import EMPTY, MARK, MISSING, NUMBER, TEXT
+from splitcount._formats.grids.frame import Frame, is_short_header
+from splitcount._formats.grids.grid import all_distinct, is_binary
+from splitcount._model.checks import shown
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ..options import Options
+    from splitcount._formats.options import Options
 
 _NAME_COLUMN = re.compile(r"#?(?:(?:site|plot|sample|species|station|otu|row)[ _]?)?(?:id|name)?|index|unnamed: 0")
 _TOTAL = re.compile(r"(?:(?:grand|row|column|col)[ _.]?)?(?:totals?|sums?|totaux|totale?|somme|summe|gesamt|suma):?")

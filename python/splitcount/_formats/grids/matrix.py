@@ -9,20 +9,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._arguments import shown
-from ..._errors import InputError
-from ..._problems import Margins, Problem
-from ..._wording import plural
-from ..network import network_of_matrix, symmetry_notes
-from .cells import EMPTY, MARK, MISSING, NUMBER, TEXT
-from .frame import Frame, find_frame, is_short_header
-from .grid import Grid, is_binary
-from .layout import Answer, first_column_is_names, first_row_is_names, last_column_is_totals
+from splitcount._formats.grids.cells import EMPTY, MARK, MISSING, NUMBER, TEXT
+from splitcount._formats.grids.frame import Frame, find_frame, is_short_header
+from splitcount._formats.grids.grid import Grid, is_binary
+from splitcount._formats.grids.layout import Answer, first_column_is_names, first_row_is_names, last_column_is_totals
+from splitcount._formats.network import network_of_matrix, symmetry_notes
+from splitcount._kinds.margins.tables import Margins
+from splitcount._model.checks import shown
+from splitcount._model.errors import InputError
+from splitcount._model.problem import Problem
+from splitcount._model.wording import plural
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ..options import Options
+    from splitcount._formats.options import Options
 
 
 @dataclass(frozen=True, eq=False)

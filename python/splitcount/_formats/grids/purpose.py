@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .cells import EMPTY, MARK, NUMBER, TEXT
-from .edge_columns import first_end_column, named_ends
-from .edge_list import read_edge_list
-from .grid import HEADING_ROWS, Grid, all_distinct, distinct, is_binary
-from .matrix import read_matrix
+from splitcount._formats.grids.cells import EMPTY, MARK, NUMBER, TEXT
+from splitcount._formats.grids.edge_columns import first_end_column, named_ends
+from splitcount._formats.grids.edge_list import read_edge_list
+from splitcount._formats.grids.grid import HEADING_ROWS, Grid, all_distinct, distinct, is_binary
+from splitcount._formats.grids.matrix import read_matrix
 
 if TYPE_CHECKING:
-    from ..._problems import Problem
-    from ..options import Options
+    from splitcount._formats.options import Options
+    from splitcount._model.problem import Problem
 
 _EDGE_SUFFIXES = (".edges", ".edge", ".edgelist", ".el", ".ncol")
 _EDGE_COMMENT = re.compile(r"(?:un)?directed|edge ?list|FromNodeId|\bedges: ?\d|^% (?:a?sym|bip)\b", re.IGNORECASE)

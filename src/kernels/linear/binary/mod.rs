@@ -7,7 +7,6 @@ mod relocate;
 pub(super) mod space;
 
 use rand::RngExt;
-use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 
 use self::arithmetic::Part;
@@ -15,11 +14,10 @@ use self::constraints::Constraints;
 use self::flip::Flip;
 use self::relocate::{Relocation, Workspace};
 use self::space::{Group, Ones, Space};
-use super::turn;
+use super::turn::turn;
 use crate::bits::{Coins, LANES, Limbs, Plane, planes, width_of};
-use crate::kernels::{Kernel, Shape, Stretch};
+use crate::kernels::{Kernel, Shape, Start, Stretch};
 use crate::linear::System;
-use crate::stop::Stop;
 
 #[derive(Debug, Clone, Copy)]
 enum Move {
@@ -98,14 +96,7 @@ impl Kernel for Binary {
         self.shape
     }
 
-    fn start(
-        &self,
-        state: &mut [Plane],
-        slack: &mut [Plane],
-        coins: &mut Coins,
-        rng: &mut Xoshiro256PlusPlus,
-        _: &Stop,
-    ) {
+    fn start(&self, Start { state, slack, coins, rng, .. }: Start<'_>) {
         for group in &self.groups {
             match group.variables[..] {
                 [variable] => coins.fill_fair(&mut state[variable..=variable]),

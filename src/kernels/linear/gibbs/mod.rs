@@ -11,9 +11,9 @@ use self::directions::directions;
 use self::line::{Coordinate, Line, Workspace};
 use self::number::{Field, Number, Tile, vector};
 use super::scale::{Scale, scales};
-use super::turn;
+use super::turn::turn;
 use crate::bits::{Coins, Isa, Job, LANES, Plane, Word, transpose};
-use crate::kernels::{Kernel, Shape, Stretch};
+use crate::kernels::{Kernel, Shape, Start, Stretch};
 use crate::linear::System;
 use crate::stop::{Stop, Stopped};
 
@@ -99,7 +99,7 @@ impl<T: Number> Kernel for Gibbs<T> {
         self.shape
     }
 
-    fn start(&self, state: &mut [Plane], slack: &mut [Plane], _: &mut Coins, rng: &mut Xoshiro256PlusPlus, _: &Stop) {
+    fn start(&self, Start { state, slack, rng, .. }: Start<'_>) {
         let (tiles, isa) = (state.as_chunks_mut().0, Isa::best());
         let (variables, sums) = self.coordinates.split_at(self.shape.coordinates);
         for (sum, &origin) in sums.iter().zip(&self.origin) {

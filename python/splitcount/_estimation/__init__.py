@@ -1,0 +1,1 @@
+"""What the methods share: rounds, schedules, escalation, plans and the verdict."""

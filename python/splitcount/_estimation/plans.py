@@ -1,0 +1,114 @@
+"""The steps that `auto` can take. Each kind of problem lists its own, and `follow` runs them.
+
+Every choice depends on steps and on the seed, and never on the clock.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeAlias
+
+from splitcount._estimation.estimator import Estimator, Request
+from splitcount._estimation.rounds import Outcome, Rounds
+from splitcount._estimation.settling import QUICK_STEPS, settle
+from splitcount._model.memory import TooLarge
+from splitcount._model.part import Reduction, SomePart
+
+Builder: TypeAlias = Callable[[Sequence[SomePart], Request], Estimator]
+"""Makes a method's estimator of the product of the parts' counts."""
+
+
+@dataclass
+class Search(Generic[SomePart]):
+    """Where a run stands."""
+
+    request: Request
+    rounds: Rounds
+    announce: Callable[[str], None]
+    """Takes the name of each phase."""
+    reduction: Reduction[SomePart] = field(default_factory=lambda: Reduction(1))
+    """What the estimators count the parts of. Once it has none, its factor is the count."""
+    outcome: Outcome | None = None
+    notes: list[str] = field(default_factory=list)
+    obstacle: str | None = None
+    """What ended the search early."""
+
+    def build(self, builder: Builder[SomePart], method: str | None, stream: int) -> Estimator:
+        request = self.request
+        return builder(
+            self.reduction.parts, request._replace(method=method or request.method, key=request.key.child(stream))
+        )
+
+    def pursue(self, builder: Builder[SomePart], method: str | None = None) -> Outcome:
+        self.announce("starting")
+        self.outcome = self.rounds.pursue(self.build(builder, method, 0))
+        return self.outcome
+
+    def settled(self, budget: int | None) -> Reduction[SomePart]:
+        self.announce("counting exactly")
+        return settle(self.reduction, budget, self.request.control)
+
+    def try_exact(self, budget: int | None) -> bool:
+        """All the parts or none, since estimators may be at work on them."""
+        if not (settled := self.settled(budget)).parts:
+            self.reduction = settled
+        return not settled.parts
+
+
+Step: TypeAlias = Callable[[Search[SomePart]], bool]
+"""Returns whether the search is over."""
+
+
+def follow(plan: Sequence[Step[SomePart]], search: Search[SomePart]) -> None:
+    for step in plan:
+        try:
+            if step(search):
+                return
+        except TooLarge as error:
+            if (earlier := search.rounds.so_far()) is None:
+                raise
+            search.outcome, search.obstacle = earlier, f"Splitting could not take over. {error}".rstrip(".")
+            return
+
+
+def count_easy_parts(search: Search[SomePart]) -> bool:
+    search.reduction = search.settled(QUICK_STEPS)
+    return not search.reduction.parts
+
+
+def unless_doubted(method: str, builder: Builder[SomePart]) -> Step[SomePart]:
+    """One method alone, which hands over only if its diagnostics fail."""
+
+    def step(search: Search[SomePart]) -> bool:
+        doubts = search.pursue(builder, method).estimate.doubts
+        search.notes += [f"auto moved on from {method}. {doubt}" for doubt in doubts[:1]]
+        return not doubts
+
+    return step
+
+
+def beside_exact(
+    method: str, builder: Builder[SomePart], *, share: float, growth: int, growth_if_lost: int
+) -> Step[SomePart]:
+    """A method and the exact counter in turns. The counter gets `share` of the steps that the method is about to take.
+
+    Its budget grows by `growth` after each doubt, or by `growth_if_lost` if the method found no solution.
+    """
+
+    def step(search: Search[SomePart]) -> bool:
+        estimator, rounds, tried = search.build(builder, method, 1), search.rounds, QUICK_STEPS
+        while True:
+            search.announce("finding the levels")
+            budget = int(share * estimator.prepare())
+            if budget > 2 * tried and search.try_exact(tried := budget):
+                return True
+            outcome = search.outcome = rounds.converge(estimator)
+            if not outcome.estimate.doubts or rounds.goal.replicates is not None:
+                return True
+            goes_on = rounds.escalate(estimator, outcome)
+            tried *= growth if outcome.estimate.log_count is not None else growth_if_lost
+            if search.try_exact(tried if goes_on else None) or not goes_on:
+                return True
+
+    return step

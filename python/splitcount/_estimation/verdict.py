@@ -1,0 +1,110 @@
+"""Turns where a run stands into a result: its status, its interval, and the notes that explain them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from splitcount import _core
+from splitcount._estimation.averaging import markov_bound
+from splitcount._estimation.estimator import Estimate
+from splitcount._estimation.rounds import Goal, Outcome
+from splitcount._model.big_counts import Count
+from splitcount._model.part import Part, Reduction
+from splitcount._model.problem import Problem
+from splitcount._model.result import Result
+from splitcount._model.wording import percent, plural
+
+_LN_10 = math.log(10)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    problem: Problem
+    goal: Goal
+    seed: int
+    control: _core.Control
+    last_resort: str
+    """What to try when every estimate stays in doubt."""
+
+    def exact(self, method: str, reduction: Reduction[Part], notes: Sequence[str]) -> Result:
+        count = reduction.factor
+        log10 = math.log10(count) if count else -math.inf
+        figures = {"count": count, "interval": (count, count), "log10_count": log10, "log10_interval": (log10, log10)}
+        return self._result(
+            "exact", method, [*reduction.notes, *notes], **figures, log10_lower_bound=log10, rel_error=0.0
+        )
+
+    def nothing(self, method: str, reduction: Reduction[Part], cause: str | None) -> Result:
+        advice = "Try the auto method, which estimates." if method == "exact" else "Allow it more time."
+        notes = [*reduction.notes, f"{cause} before there was an estimate.", advice]
+        return self._result("no-solution-found", method, notes)
+
+    def estimated(self, outcome: Outcome, reduction: Reduction[Part], cause: str | None) -> Result:
+        estimate, log10_factor = outcome.estimate, math.log10(reduction.factor)
+        error = self.goal.achieved(estimate)
+        if estimate.log_count is None:
+            status = "no-solution-found"
+        else:
+            status = "unreliable" if estimate.doubts else "converged" if outcome.converged else "imprecise"
+        return self._result(
+            status,
+            outcome.method,
+            [*reduction.notes, *self._explain(status, outcome, error, cause)],
+            **self._figures(estimate, error, log10_factor),
+            replicates=estimate.replicates,
+            levels=[{**level, "log10_size": level["log10_size"] + log10_factor} for level in estimate.levels],
+            details=estimate.details,
+            settings=estimate.settings,
+        )
+
+    def _figures(self, estimate: Estimate, error: float | None, log10_factor: float) -> dict[str, Any]:
+        if estimate.log_count is None:
+            return {}
+
+        def log10(log: float) -> float:
+            return log / _LN_10 + log10_factor
+
+        # A solution was seen, so no figure is below one.
+        log_count, bound = max(estimate.log_count, 0.0), estimate.log_lower_bound
+        if bound is None and estimate.log_unbiased is not None:
+            bound = markov_bound([estimate.log_unbiased], self.goal.confidence)
+        bound = min(max(bound or 0.0, 0.0), log_count)
+        figures: dict[str, Any] = {"log10_count": log10(log_count), "log10_lower_bound": log10(bound)}
+        figures["count"] = Count._from_log10(log10(log_count))
+        if error is not None:
+            low = log_count + math.log1p(-error) if error < 1 else 0.0
+            low, high = estimate.log_interval or (low, log_count + math.log1p(error))
+            ends = (log10(max(low, 0.0)), log10(max(high, 0.0)))
+            figures |= {"rel_error": error, "log10_interval": ends, "interval": tuple(map(Count._from_log10, ends))}
+        return figures
+
+    def _explain(self, status: str, outcome: Outcome, error: float | None, cause: str | None) -> list[str]:
+        estimate, asked = outcome.estimate, f"±{percent(self.goal.rel_error)}"
+        done = plural(estimate.replicates, "replicate")
+        if status == "converged":
+            return []
+        if status != "imprecise":
+            failures = estimate.doubts or (f"No solution turned up in {done}.",)
+            return [*failures, *([f"{cause}."] if cause else []), f"{outcome.advice} {self.last_resort}".strip()]
+        if cause is not None:
+            return [f"{cause} after {done}, before {asked} was confirmed."]
+        if estimate.exhausted:
+            return [f"This method cannot reach {asked} in the memory that it allows itself. {outcome.advice}"]
+        if error is None:
+            return [f"There is no interval from {done}. Use more replicates."]
+        return [f"{done} gave ±{percent(error)}, and not {asked}. Use more, or leave their number open."]
+
+    def _result(self, status: str, method: str, notes: Sequence[str], **figures: Any) -> Result:
+        return Result(
+            status=status,
+            method=method,
+            confidence=self.goal.confidence,
+            seed=self.seed,
+            seconds=self.control.seconds,
+            problem=self.problem._record(),
+            notes=(*self.problem._notes, *notes),
+            **figures,
+        )

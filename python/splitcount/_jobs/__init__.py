@@ -1,0 +1,1 @@
+"""What a user asks for, with its options and its progress."""

@@ -1,0 +1,74 @@
+"""`count`: checks its arguments, runs the search, and reports however that ends."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+from splitcount import _core
+from splitcount._estimation.rounds import Goal
+from splitcount._jobs.count_run import Run
+from splitcount._jobs.options import checked_goal, checked_problem, checked_seed, start_control
+from splitcount._jobs.progress import Progress, watch
+from splitcount._kinds import kind_of
+from splitcount._kinds.kind import Kind
+from splitcount._model.errors import InputError, SplitcountWarning
+from splitcount._model.problem import Problem
+from splitcount._model.result import TRUSTED_STATUSES, Result
+from splitcount._model.settings import METHODS, Method, method_name
+
+
+def count(
+    problem: Problem,
+    method: Method = "auto",
+    *,
+    rel_error: float = 0.05,
+    confidence: float = 0.95,
+    time_limit: float | None = 600,
+    replicates: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Result:
+    """Count the solutions of a problem: exactly where that is cheap, and else with an interval.
+
+    Args:
+        problem: What to count, from `read` or one of the problem classes.
+        method: A method's name, or a settings object such as `Splitting(...)` or `Classic(...)`.
+        rel_error: The half-width of the interval to aim for, over the estimate.
+        confidence: The chance that the interval holds the count.
+        time_limit: Seconds after which to return what there is. None is no limit.
+        replicates: Fixes the work. The status then says whether that reached `rel_error`.
+        seed: One seed gives one result on any number of threads, unless the time limit cuts in.
+        threads: All cores by default.
+        progress: Whether to show a bar, or a function to call with each result so far.
+
+    Raises:
+        InputError: An argument cannot be used.
+        KeyboardInterrupt: Its `partial` attribute holds the result so far.
+
+    A status other than `exact` or `converged` also gives a `SplitcountWarning`.
+    """
+    kind = kind_of(checked_problem(problem))
+    _check_fit(method_name(method), kind)
+    goal = Goal(*checked_goal(rel_error, confidence, replicates))
+    with watch(progress) as watcher:
+        run = Run(kind, method, goal, checked_seed(seed), start_control(threads, time_limit, watcher), watcher)
+        try:
+            result = run.finish()
+        except _core.OutOfTime:
+            result = run.cut_short(f"The time limit of {time_limit:g} s ran out")
+        except KeyboardInterrupt as interrupt:
+            interrupt.partial = run.cut_short("The run was interrupted")  # type: ignore[attr-defined]
+            raise
+        watcher.update("done", 1.0, result)
+    if result.status not in TRUSTED_STATUSES:
+        reasons = " ".join(note for note in result.notes if note not in problem._notes)
+        warnings.warn(f"The count is {result.status}. {reasons}", SplitcountWarning, stacklevel=2)
+    return result
+
+
+def _check_fit(name: str, kind: Kind[Any, Any]) -> None:
+    fitting = ["auto", *kind.methods, "exact"]
+    if name not in fitting:
+        raise InputError(f"method {name} is for {METHODS[name]}. For this problem, use one of {', '.join(fitting)}")

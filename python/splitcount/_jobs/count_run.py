@@ -1,0 +1,77 @@
+"""One run of `count`: from the problem, through the method or `auto`'s choice of one, to a result."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from splitcount import _core
+from splitcount._estimation.estimator import Request
+from splitcount._estimation.plans import Search, follow
+from splitcount._estimation.rounds import Goal, Outcome, Rounds
+from splitcount._estimation.settling import settle_small
+from splitcount._estimation.verdict import Verdict
+from splitcount._jobs.progress import Watcher
+from splitcount._kinds.kind import Kind
+from splitcount._model.result import Result
+from splitcount._model.settings import Method, method_name
+
+_REPORT_SECONDS = 0.2
+_REASONS = {
+    "exact": "auto chose exact: the count was within the exact counter's budget.",
+    "importance": "auto chose importance: an exact count was too dear, and it is the fastest estimate on margins.",
+    "splitting": "auto chose splitting: an exact count was too dear, and the pilot showed no cheaper estimate.",
+    "capture-recapture": "auto chose capture-recapture: the pilot showed few enough solutions for it to be cheapest.",
+}
+
+
+class Run:
+    def __init__(
+        self, kind: Kind[Any, Any], method: Method, goal: Goal, seed: int, control: _core.Control, watcher: Watcher
+    ) -> None:
+        self._kind, self._name, self._control, self._watcher = kind, method_name(method), control, watcher
+        self._verdict = Verdict(kind.problem, goal, seed, control, kind.last_resort)
+        request = Request(method, goal.target_se, _core.Key(seed), control, kind.challenge)
+        self._search: Search[Any] = Search(request, Rounds(goal, control, self._report), watcher.update)
+        self._next_report = 0.0
+        hash(kind.problem)  # every result needs it, and it must not hold up a run that is being stopped
+
+    def finish(self) -> Result:
+        search, name = self._search, self._name
+        self._watcher.update("simplifying")
+        search.reduction = self._kind.reduce(self._control, sampling=False)
+        if not search.reduction.parts:
+            note = ("Simplification settled the count.",) if search.reduction.factor else ()
+            return self._verdict.exact("exact" if name == "auto" else name, search.reduction, note)
+        if name == "auto":
+            follow(self._kind.plan, search)
+        elif name == "exact":
+            search.obstacle = None if search.try_exact(None) else "The exact counter ran out of memory"
+        else:
+            search.reduction = settle_small(search.reduction, self._control, spare=1)
+            if search.reduction.parts:
+                search.reduction = self._kind.as_given(name) or search.reduction
+                search.pursue(self._kind.methods[name])
+        if search.reduction.parts:
+            return self._result(search.outcome, search.obstacle)
+        return self._verdict.exact("exact" if name == "auto" else name, search.reduction, self._reasons("exact"))
+
+    def cut_short(self, cause: str) -> Result:
+        return self._result(self._search.rounds.so_far(), cause)
+
+    def _reasons(self, method: str) -> tuple[str, ...]:
+        return (*self._search.notes, _REASONS[method]) if self._name == "auto" else ()
+
+    def _result(self, outcome: Outcome | None, cause: str | None) -> Result:
+        reduction = self._search.reduction
+        if outcome is None:
+            return self._verdict.nothing(self._name, reduction, cause)
+        reduction = replace(reduction, notes=(*reduction.notes, *self._reasons(outcome.method)))
+        return self._verdict.estimated(outcome, reduction, cause)
+
+    def _report(self, fraction: float) -> None:
+        start = self._control.seconds
+        if self._watcher.watching and start >= self._next_report:
+            self._watcher.update("counting", fraction, self.cut_short("The run is still going"))
+            # Reports may take a tenth of the time at most.
+            self._next_report = start + max(min(_REPORT_SECONDS, start / 4), 10 * (self._control.seconds - start))

@@ -1,0 +1,42 @@
+"""What a kind of problem must say of itself."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Generic
+
+from splitcount import _core
+from splitcount._estimation.plans import Builder, Step
+from splitcount._estimation.schedule import Challenge
+from splitcount._model.part import Draws, Reduction, Sampler, SomePart
+from splitcount._model.problem import SomeProblem
+
+
+class Kind(ABC, Generic[SomeProblem, SomePart]):
+    """All that is done in its own way for one problem."""
+
+    methods: Mapping[str, Builder[SomePart]]
+    """Besides `auto` and `exact`."""
+    plan: Sequence[Step[SomePart]]
+    """What `auto` tries, in order."""
+    challenge: Challenge | None = None
+    last_resort = "The exact method may also do better."
+
+    def __init__(self, problem: SomeProblem) -> None:
+        self.problem = problem
+
+    @abstractmethod
+    def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[SomePart]: ...
+
+    def as_given(self, method: str) -> Reduction[SomePart] | None:
+        """The problem with no simplification, if the method is to see that instead."""
+        return None
+
+    @abstractmethod
+    def no_draws(self) -> Draws:
+        """An empty array in the shape and type of the draws. The type is signed, so that differences do not wrap."""
+
+    @abstractmethod
+    def sampler(self, part: SomePart, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
+        """The best way to draw solutions of a part, and the reason if it cannot be vouched for."""

@@ -1,0 +1,30 @@
+"""A linear system in the form that the Rust core takes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from splitcount._model.part import Part
+
+
+@dataclass(frozen=True, eq=False)
+class BoxedRows(Part):
+    """Integer x with 0 ≤ x ≤ spans and lower ≤ matrix·x ≤ upper, the matrix in compressed rows.
+
+    `coefficients`, `lower` and `upper` are each int64, or hold Python's integers where 64 bits are too few. Every sum
+    over the box fits 128 bits.
+    """
+
+    row_starts: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    coefficients: NDArray[np.int64 | np.object_]
+    lower: NDArray[np.int64 | np.object_]
+    upper: NDArray[np.int64 | np.object_]
+    spans: NDArray[np.int64]
+
+    @property
+    def size(self) -> int:
+        return len(self.coefficients)

@@ -1,0 +1,33 @@
+"""How linear systems are counted and sampled."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from splitcount import _core
+from splitcount._estimation.plans import beside_exact, count_easy_parts
+from splitcount._kinds.kind import Kind
+from splitcount._kinds.linear.part import System
+from splitcount._kinds.linear.problem import LinearSystem
+from splitcount._kinds.linear.reduction import reduce_linear
+from splitcount._methods import ON_CHAINS, cheapest
+from splitcount._methods.descents import exactly_or_by_descents
+from splitcount._model.part import Draws, Reduction, Sampler
+
+
+class Systems(Kind[LinearSystem, System]):
+    methods = ON_CHAINS
+    plan = (
+        count_easy_parts,
+        beside_exact("splitting", cheapest.estimator, share=1 / 3, growth=6, growth_if_lost=16),
+    )
+    last_resort = "An exact counter may do better on this system: try the exact method, or LattE."
+
+    def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[System]:
+        return reduce_linear(self.problem, System, control, sampling=sampling)
+
+    def no_draws(self) -> Draws:
+        return np.empty((0, self.problem.variables), dtype=np.int64)
+
+    def sampler(self, part: System, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
+        return exactly_or_by_descents(part, key, control)

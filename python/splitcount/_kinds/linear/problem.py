@@ -1,0 +1,157 @@
+"""Integer points under linear constraints."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from splitcount._kinds.linear.rows import (
+    MOST_COEFFICIENTS,
+    MOST_ROWS,
+    MOST_VARIABLES,
+    Exact,
+    Limits,
+    Row,
+    exact_number,
+    scaled_row,
+    whole_limits,
+)
+from splitcount._model.checks import items_of, shown
+from splitcount._model.errors import InputError
+from splitcount._model.limits import CELLS, check_limit
+from splitcount._model.problem import Problem
+from splitcount._model.wording import plural
+
+_Terms = dict[int, Exact]
+
+
+class LinearSystem(Problem):
+    """The integer vectors x within `bounds` that have lower ≤ matrix·x ≤ upper.
+
+    `matrix` is a list of rows, an array or a SciPy sparse matrix. `lower` and `upper` are each one number, or a number
+    for each row. `bounds` is one (low, high) pair, or a pair for each variable. None or an infinity means no limit.
+
+    Numbers may be ints of any size, Decimals, Fractions, or floats, which stand for their shortest decimal form: 0.1
+    is exactly one tenth. Nothing is rounded.
+    """
+
+    __module__ = "splitcount"
+    _kind = "linear"
+    _rows: tuple[Row, ...]
+    _bounds: tuple[Limits, ...]
+    _names: tuple[str, ...] | None = None
+    """What the file called the variables."""
+
+    def __init__(self, matrix: Any, *, lower: Any = None, upper: Any = None, bounds: Any) -> None:
+        terms, variables = _sparse_terms(matrix) if hasattr(matrix, "tocoo") else _dense_terms(matrix)
+        lowers = _row_limits("lower", lower, len(terms), -math.inf)
+        uppers = _row_limits("upper", upper, len(terms), math.inf)
+        rows = (scaled_row(f"matrix[{i}]", *row) for i, row in enumerate(zip(terms, lowers, uppers, strict=True)))
+        self._set(_rows=tuple(rows), _bounds=_variable_bounds(bounds, variables))
+
+    @classmethod
+    def _of_rows(cls, rows: Sequence[Row], bounds: Sequence[Limits], names: Iterable[str]) -> LinearSystem:
+        _check_size(len(rows), len(bounds), sum(len(row.columns) for row in rows))
+        system = cls.__new__(cls)
+        system._set(_rows=tuple(rows), _bounds=tuple(bounds), _names=tuple(names))
+        return system
+
+    @property
+    def variables(self) -> int:
+        """How many variables there are."""
+        return len(self._bounds)
+
+    def _variable_name(self, variable: int) -> str:
+        return f"x[{variable}]" if self._names is None else shown(self._names[variable])
+
+    def _content(self) -> tuple[object, ...]:
+        return self._rows, self._bounds
+
+    def _describe(self) -> str:
+        kind = "0/1" if set(self._bounds) == {(0, 1)} else "integer"
+        equalities = sum(row.lower is not None and row.lower == row.upper for row in self._rows)
+        variables, rows = plural(self.variables, f"{kind} variable"), plural(len(self._rows), "row")
+        return f"linear system, {variables}, {rows}" + (f" ({plural(equalities, 'equation')})" if equalities else "")
+
+
+def _check_size(rows: int, variables: int, coefficients: int) -> None:
+    check_limit("rows in the matrix", rows, MOST_ROWS)
+    check_limit("variables in the matrix", variables, MOST_VARIABLES)
+    check_limit("coefficients in the matrix", coefficients, MOST_COEFFICIENTS)
+
+
+def _is_single(value: object) -> bool:
+    return isinstance(value, str | bytes) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0
+
+
+def _sparse_terms(matrix: Any) -> tuple[list[_Terms], int]:
+    if len(matrix.shape) != 2:
+        raise InputError(f"matrix must have two dimensions, not {len(matrix.shape)}")
+    _check_size(matrix.shape[0], matrix.shape[1], matrix.nnz)
+    entries = matrix.tocoo()
+    terms: list[_Terms] = [{} for _ in range(matrix.shape[0])]
+    for row, column, value in zip(entries.row.tolist(), entries.col.tolist(), entries.data, strict=True):
+        terms[row][column] = terms[row].get(column, 0) + exact_number(f"matrix[{row}, {column}]", value)
+    return terms, matrix.shape[1]
+
+
+def _dense_terms(matrix: Any) -> tuple[list[_Terms], int | None]:
+    """The width is None if nothing shows it. A flat sequence is one row."""
+    rows = items_of("matrix", matrix, "a sequence of rows", max(MOST_ROWS, MOST_VARIABLES))
+    if len(rows) and all(map(_is_single, rows)):
+        rows = [rows]
+    width = rows.shape[1] if isinstance(rows, np.ndarray) and rows.ndim == 2 else None
+    terms, coefficients = [], 0
+    for i, given in enumerate(rows):
+        row = items_of(f"matrix[{i}]", given, "a sequence of numbers", MOST_VARIABLES)
+        width = len(row) if width is None else width
+        if len(row) != width:
+            raise InputError(f"matrix is ragged: row {i} has {plural(len(row), 'number')} and row 0 has {width:,}")
+        check_limit("cells in a dense matrix", len(rows) * width, CELLS)
+        if isinstance(row, np.ndarray) and row.ndim == 1 and row.dtype.kind in "biuf":
+            used = np.flatnonzero(row).tolist()
+        else:
+            used = [j for j, value in enumerate(row) if type(value) is not int or value]
+        coefficients += len(used)
+        _check_size(len(rows), width, coefficients)
+        terms.append({j: exact_number(f"matrix[{i}][{j}]", row[j]) for j in used})
+    return terms, width
+
+
+def _limit(name: str, value: object, absent: float) -> Exact | None:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    infinite = value.is_infinite() if isinstance(value, Decimal) else isinstance(value, float | np.floating)
+    return None if value is None or (infinite and value == absent) else exact_number(name, value)
+
+
+def _row_limits(name: str, limits: object, rows: int, absent: float) -> list[Exact | None]:
+    if _is_single(limits):
+        return [_limit(name, limits, absent)] * rows
+    items = items_of(name, limits, "a number, or a number for each row", MOST_ROWS)
+    if len(items) != rows:
+        raise InputError(f"{name} has {plural(len(items), 'number')}, but the matrix has {plural(rows, 'row')}")
+    return [_limit(f"{name}[{i}]", item, absent) for i, item in enumerate(items)]
+
+
+def _variable_bounds(bounds: object, variables: int | None) -> tuple[Limits, ...]:
+    items = items_of("bounds", bounds, "one (low, high) pair, or a pair for each variable", MOST_VARIABLES)
+    if len(items) and all(map(_is_single, items)):
+        if variables is None:
+            raise InputError("the matrix is empty, so bounds must have a pair for each variable")
+        return (_pair("bounds", items),) * variables
+    if variables is not None and len(items) != variables:
+        given, wanted = plural(len(items), "pair"), plural(variables, "column")
+        raise InputError(f"bounds has {given}, but the matrix has {wanted}")
+    return tuple(_pair(f"bounds[{j}]", item) for j, item in enumerate(items))
+
+
+def _pair(name: str, pair: object) -> Limits:
+    ends = items_of(name, pair, "a (low, high) pair", MOST_VARIABLES)
+    if len(ends) != 2:
+        raise InputError(f"{name} must be a (low, high) pair, not {shown(pair)}")
+    return whole_limits(_limit(f"{name}[0]", ends[0], -math.inf), _limit(f"{name}[1]", ends[1], math.inf))

@@ -1,0 +1,1 @@
+"""0/1 tables with given margins, and graphs and digraphs with given degrees."""

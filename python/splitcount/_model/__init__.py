@@ -1,0 +1,1 @@
+"""The words that every layer uses: problems, parts, results, counts, errors and limits."""

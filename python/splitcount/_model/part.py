@@ -1,0 +1,49 @@
+"""What simplification leaves of a problem: a factor, and independent parts."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
+
+from splitcount import _core
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Draws: TypeAlias = "NDArray[Any]"
+Sampler: TypeAlias = "Callable[[int, _core.Key], Draws]"
+Lift: TypeAlias = "Callable[[Sequence[Draws], int, np.random.Generator], Draws]"
+
+
+class Part(ABC):
+    """A piece of a problem that is counted on its own. Budgets are in steps, about 1e8 to a second."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """Ranks the parts of one problem by how hard they are likely to be."""
+
+    @abstractmethod
+    def count_exactly(self, budget: int | None, control: _core.Control) -> int | None:
+        """None once it is plain that the count needs more than `budget` steps, or too much memory."""
+
+
+SomePart = TypeVar("SomePart", bound=Part)
+_Part = TypeVar("_Part", bound=Part, covariant=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction(Generic[_Part]):
+    """The problem's count is `factor` times the product of the counts of the independent `parts`.
+
+    A factor of 0 has no parts, and its reason in `notes`. `lift(draws, n, rng)` turns n uniform draws of each part
+    into n uniform draws of the problem. A reduction made for counting may have none.
+    """
+
+    factor: int
+    parts: tuple[_Part, ...] = ()
+    notes: tuple[str, ...] = ()
+    lift: Lift | None = None

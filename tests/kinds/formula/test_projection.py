@@ -1,0 +1,70 @@
+"""Projected counts and draws, against brute force."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+from small_formulas import all_models, gate, mixed_formula, uniformity_p_value
+from splitcount import CNF, InputError
+from splitcount._core import Control, Key
+from splitcount._kinds import kind_of
+from splitcount._kinds.formula import reduction as cnf
+
+CONTROL = Control(1)
+
+
+def projected_case(seed, most_variables):
+    """Every other formula is too dense for resolution, so that its hidden variables reach the counter."""
+    rng = random.Random(seed)
+    clauses, variables = mixed_formula(seed, most_variables)
+    if seed % 2:
+        variables = most_variables
+        clauses = dense_clauses(rng, variables, rng.randint(4, 8) * variables, 4)
+    return clauses, variables, sorted(rng.sample(range(1, variables + 1), rng.randint(0, variables)))
+
+
+def dense_clauses(rng, variables, clauses, length):
+    return [[rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), length)] for _ in range(clauses)]
+
+
+def test_projected_counts_agree_with_brute_force():
+    for seed in range(700):
+        clauses, variables, show = projected_case(seed, 12)
+        reduction = kind_of(CNF(clauses, variables, show=show)).reduce(CONTROL, sampling=False)
+        count = reduction.factor * math.prod(part.count_exactly(None, CONTROL) for part in reduction.parts)
+        assert count == len(all_models(clauses, variables, show)), seed
+
+
+def test_draws_are_uniform_over_the_projected_models():
+    rng = np.random.default_rng(0)
+    p_values = []
+    for seed in range(300):
+        clauses, variables, show = projected_case(seed, 10)
+        models = all_models(clauses, variables, show)
+        if len(models):
+            n = 20 * len(models)
+            reduction = kind_of(CNF(clauses, variables, show=show)).reduce(CONTROL, sampling=True)
+            samplers = [part.exact_sampler(None, CONTROL) for part in reduction.parts]
+            draws = reduction.lift([draw(n, Key(seed).child(i)) for i, draw in enumerate(samplers)], n, rng)
+            assert draws.shape == (n, len(show))
+            p_values.append(uniformity_p_value(draws, models))
+    assert min(p_values) > 1e-3 / len(p_values)
+
+
+def test_a_formula_that_its_shown_variables_determine_is_left_to_the_estimators():
+    """The gates are read by other clauses, so that they cannot simply be dropped."""
+    rng = random.Random(0)
+    inputs, variables = 150, 200
+    clauses = dense_clauses(rng, variables, 400, 4)
+    for wire in range(inputs + 1, variables + 1):
+        clauses += gate(rng, wire, rng.sample(range(1, wire), 3))
+    reduction = kind_of(CNF(clauses, show=range(1, inputs + 1))).reduce(CONTROL, sampling=False)
+    assert reduction.parts[0].variables >= inputs - 10
+
+
+def test_a_projection_that_is_too_hard_is_refused_with_the_reason(monkeypatch):
+    monkeypatch.setattr(cnf, "_PROJECTION_STEPS", 10**7)
+    problem = CNF(dense_clauses(random.Random(0), 200, 600, 3), 200, show=range(1, 151))
+    with pytest.raises(InputError, match=r"not proved to determine .* Ganak"):
+        kind_of(problem).reduce(CONTROL, sampling=False)
