@@ -10,7 +10,7 @@ import networkx as nx
 import splitcount as sc
 from matrix_count import count_log_symmetric_matrices
 from splitcount._core import Control, Key
-from splitcount._kinds.margins.importance import Importance
+from splitcount._estimation.importance import Importance
 from splitcount._kinds.margins.reduction import reduce_degrees
 
 GRAPHS: dict[str, Callable[[], Any]] = {

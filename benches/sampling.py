@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import splitcount as sc
 from numpy.typing import NDArray
-from splitcount._core import Control, Key, prepare_trader
+from splitcount._core import Control, Key, space_trades
 from splitcount._kinds.margins.reduction import reduce_margins
 from splitcount._model.problem import Problem
 
@@ -65,7 +65,7 @@ def main() -> None:
         table = rng.random(odds.shape) < odds / (1 + odds)
         margins = sc.Margins.of(table)
         (part,) = reduce_margins(margins, control, sampling=False).parts
-        trades = prepare_trader(part, Key(1), control).trades_per_draw
+        trades = space_trades(part, Key(1), control).rounds * (min(part.shape) // 2)
         name = f"250 × 450, {table.mean():.0%} full, {trades:,} trades"
         compare(name, margins, partial(numpy_curveball, table, trades), 20, options)
 

@@ -3,17 +3,21 @@
 #![deny(unsafe_code)]
 
 pub mod bits;
+pub mod counts;
 pub mod dimacs;
 pub mod formula;
+pub mod importance;
 pub mod kernels;
 pub mod linear;
 pub mod margins;
 mod memory;
+pub mod nulls;
 pub mod population;
 #[cfg(feature = "python")]
 mod python;
 pub mod stop;
 pub mod streams;
+pub mod walks;
 
 /// Property tests draw the same cases on every run.
 #[cfg(test)]

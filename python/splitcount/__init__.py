@@ -12,6 +12,7 @@ if _typing.TYPE_CHECKING:
     from ._formats import read
     from ._jobs.count import count
     from ._jobs.sample import sample
+    from ._kinds.counts.problem import IntegerMargins
     from ._kinds.formula.problem import CNF
     from ._kinds.linear.problem import LinearSystem
     from ._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
@@ -25,6 +26,7 @@ __all__ = [
     "DegreeSequence",
     "DirectedDegreeSequence",
     "InputError",
+    "IntegerMargins",
     "LinearSystem",
     "Margins",
     "Result",
@@ -44,6 +46,7 @@ _HOMES = {
     "Classic": "_model.settings",
     "DegreeSequence": "_kinds.margins.degrees",
     "DirectedDegreeSequence": "_kinds.margins.degrees",
+    "IntegerMargins": "_kinds.counts.problem",
     "LinearSystem": "_kinds.linear.problem",
     "Margins": "_kinds.margins.tables",
     "Result": "_model.result",

@@ -62,6 +62,17 @@ impl Isa {
     }
 }
 
+/// Runs `work` with the processor's own instruction for `count_ones`, if it has one. It must be `#[inline(always)]`.
+#[inline]
+pub fn with_popcount<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("popcnt") {
+        // SAFETY: this processor has the feature.
+        return unsafe { x86::run_popcnt(work) };
+    }
+    work()
+}
+
 #[inline(always)]
 fn run_parts<W: Word>(job: &mut impl Job) {
     for part in 0..W::PARTS {
@@ -87,6 +98,11 @@ mod x86 {
     #[target_feature(enable = "avx2")]
     pub fn run_avx2(job: &mut impl Job) {
         run_parts::<Avx2>(job);
+    }
+
+    #[target_feature(enable = "popcnt")]
+    pub fn run_popcnt<T>(work: impl FnOnce() -> T) -> T {
+        work()
     }
 
     macro_rules! word {

@@ -10,6 +10,6 @@ mod word;
 
 pub use coins::Coins;
 pub use counter::{Counter, width_of};
-pub use dispatch::{Isa, Job};
+pub use dispatch::{Isa, Job, with_popcount};
 pub use transpose::transpose;
 pub use word::{LANES, Limbs, Plane, Word};

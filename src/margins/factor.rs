@@ -14,7 +14,7 @@ const MOST_STEPS: usize = 200_000_000;
 const NONE: usize = usize::MAX;
 
 /// Havel and Hakimi's rule. Without forbidden pairs, it leaves a degree unmet only if no graph exists.
-pub fn greedy_edges(vertices: &Lines, stop: &Stop) -> Result<Vec<[u32; 2]>, Stopped> {
+fn greedy_edges(vertices: &Lines, stop: &Stop) -> Result<Vec<[u32; 2]>, Stopped> {
     let mut neediest: BinaryHeap<(u32, u32)> = vertices.sums.iter().copied().zip(0..).collect();
     let (mut edges, mut passed) = (Vec::new(), Vec::new());
     while let Some((degree, vertex)) = neediest.pop() {
@@ -33,20 +33,29 @@ pub fn greedy_edges(vertices: &Lines, stop: &Stop) -> Result<Vec<[u32; 2]>, Stop
     Ok(edges)
 }
 
-/// True only with a proof. A problem that is too large to decide gives false.
-pub fn is_impossible(vertices: &Lines, stop: &Stop) -> Result<bool, Stopped> {
+/// The outcome of a search for a graph.
+pub struct Nearest {
+    /// They exceed no degree, and meet them all if a graph was found.
+    pub edges: Vec<[u32; 2]>,
+    /// True only with a proof. A problem that is too large to decide gives false.
+    pub is_impossible: bool,
+}
+
+pub fn nearest_graph(vertices: &Lines, stop: &Stop) -> Result<Nearest, Stopped> {
     let edges = greedy_edges(vertices, stop)?;
     let allowed_pairs = (vertices.len() * vertices.len().saturating_sub(1) - vertices.forbidden_cells()) / 2;
     if 2 * edges.len() == vertices.total() || allowed_pairs > MOST_ALLOWED_PAIRS {
-        return Ok(false);
+        return Ok(Nearest { edges, is_impossible: false });
     }
-    let mut gadget = Gadget::new(vertices, &edges.into_iter().collect());
+    let mut gadget = Gadget::new(vertices, &edges.iter().copied().collect());
     for stub in 0..vertices.total() {
         if gadget.mate[stub] == NONE && !Search::new(&mut gadget).augment(stub, stop)? {
-            return Ok(gadget.steps <= MOST_STEPS);
+            return Ok(Nearest { edges, is_impossible: gadget.steps <= MOST_STEPS });
         }
     }
-    Ok(false)
+    let chosen = (gadget.first_end..gadget.owner.len()).step_by(2).filter(|&end| gadget.mate[end] != end + 1);
+    let edges = chosen.map(|end| [end, end + 1].map(|end| gadget.owner[end] as u32)).collect();
+    Ok(Nearest { edges, is_impossible: false })
 }
 
 /// A stub for each unit of degree, then two ends for each allowed pair. An end meets its twin and its vertex's stubs.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::lines::{Margins, lists, pairs};
-use super::residual::{COLUMN, Cells, Node, Pending, ROW, Search};
+use super::residual::{COLUMN, Cells, Node, Pending, ROW, Search, strong_components};
 use crate::stop::{Stop, Stopped};
 
 /// Ones that exceed no margin and avoid the forbidden cells.
@@ -72,7 +72,7 @@ impl<'a> Filling<'a> {
     /// Adds ones along disjoint alternating paths. If there is no path, returns the rows that were reached.
     fn augment(&mut self, stop: &Stop) -> Result<Option<Vec<u32>>, Stopped> {
         let (rows, columns) = (self.margins.rows.len(), self.margins.columns.len());
-        let mut search = Search::new(self.margins, ROW);
+        let mut search = Search::new([rows, columns], ROW);
         let mut short = Pending::new(columns);
         (0..columns).filter(|&column| !self.is_short((COLUMN, column))).for_each(|column| short.remove(column));
         let mut stuck = true;
@@ -96,24 +96,9 @@ impl<'a> Filling<'a> {
         Ok(stuck.then(|| (0..rows as u32).filter(|&row| search.has_seen((ROW, row as usize))).collect()))
     }
 
-    /// Labels the rows and the columns by the strong components of the residual graph (Kosaraju).
     /// A cell varies among the tables exactly if it is allowed and its row and column share a label.
     pub fn blocks(&self, stop: &Stop) -> Result<[Vec<u32>; 2], Stopped> {
-        let mut labels = self.ones.each_ref().map(|lists| vec![0; lists.len()]);
-        let mut finished = Vec::new();
-        let mut forward = Search::new(self.margins, ROW);
-        for node in [ROW, COLUMN].into_iter().flat_map(|side| (0..self.ones[side].len()).map(move |i| (side, i))) {
-            if !forward.has_seen(node) {
-                forward.explore(self, node, |_| false, |node| finished.push(node), stop)?;
-            }
-        }
-        let mut backward = Search::new(self.margins, COLUMN);
-        for (label, node) in (0..).zip(finished.into_iter().rev()) {
-            if !backward.has_seen(node) {
-                backward.explore(self, node, |_| false, |(side, line)| labels[side][line] = label, stop)?;
-            }
-        }
-        Ok(labels)
+        strong_components(self.margins.shape(), self, stop)
     }
 }
 

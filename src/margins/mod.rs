@@ -6,6 +6,7 @@ pub mod filling;
 pub mod importance;
 pub mod lines;
 mod order;
-mod residual;
+pub mod pieces;
+pub mod residual;
 mod supply;
 pub mod trades;

@@ -1,6 +1,5 @@
 //! Depth-first search of a filling's residual graph, in time that grows with the ones and not with the cells.
 
-use super::lines::Margins;
 use crate::stop::{Stop, Stopped};
 
 pub const ROW: usize = 0;
@@ -13,7 +12,7 @@ pub type Node = (usize, usize);
 pub trait Cells {
     /// Ascending.
     fn ones(&self, node: Node) -> &[u32];
-    /// Whether the cell is allowed and holds a zero.
+    /// Whether the cell is allowed and could hold more.
     fn is_open(&self, node: Node, crossing: usize) -> bool;
 }
 
@@ -54,8 +53,8 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(margins: &Margins, open_side: usize) -> Self {
-        Self { unseen: [Pending::new(margins.rows.len()), Pending::new(margins.columns.len())], open_side }
+    pub fn new(shape: [usize; 2], open_side: usize) -> Self {
+        Self { unseen: shape.map(Pending::new), open_side }
     }
 
     pub fn has_seen(&self, (side, line): Node) -> bool {
@@ -102,4 +101,23 @@ impl Search {
         *cursor += ones[*cursor..].iter().position(|&crossing| !self.has_seen((across, crossing as usize)))?;
         Some((across, ones[*cursor] as usize))
     }
+}
+
+/// Labels the rows and the columns by the strong components of the residual graph (Kosaraju).
+pub fn strong_components(shape: [usize; 2], filling: &impl Cells, stop: &Stop) -> Result<[Vec<u32>; 2], Stopped> {
+    let mut labels = shape.map(|lines| vec![0; lines]);
+    let mut finished = Vec::new();
+    let mut forward = Search::new(shape, ROW);
+    for node in [ROW, COLUMN].into_iter().flat_map(|side| (0..shape[side]).map(move |line| (side, line))) {
+        if !forward.has_seen(node) {
+            forward.explore(filling, node, |_| false, |node| finished.push(node), stop)?;
+        }
+    }
+    let mut backward = Search::new(shape, COLUMN);
+    for (label, node) in (0..).zip(finished.into_iter().rev()) {
+        if !backward.has_seen(node) {
+            backward.explore(filling, node, |_| false, |(side, line)| labels[side][line] = label, stop)?;
+        }
+    }
+    Ok(labels)
 }

@@ -1,19 +1,17 @@
 //! Bindings for `crate::margins`.
 
 use num_bigint::BigUint;
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use super::control::{Control, PyKey};
+use super::tables::{Array, PyProposal, PySpaced, cells_of};
 use crate::margins::filling::Filling;
 use crate::margins::importance::Proposal;
 use crate::margins::lines::{Margins, pairs};
-use crate::margins::trades::Trader;
-use crate::margins::{exact, factor};
+use crate::margins::{exact, factor, trades};
 
-type Array<'py, T> = Bound<'py, PyArray1<T>>;
-
-/// A `Table` or a `Graph` of `_parts.py`.
+/// A `Table` or a `Graph` of `part.py`.
 #[derive(FromPyObject)]
 enum Part<'py> {
     Table {
@@ -31,7 +29,7 @@ impl Part<'_> {
     fn margins(&self) -> Margins {
         let sums = |array: &PyReadonlyArray1<i64>| array.as_array().iter().map(|&sum| sum as u32).collect();
         let (Self::Table { forbidden, .. } | Self::Graph { forbidden, .. }) = self;
-        let cells: Vec<_> = forbidden.as_array().outer_iter().map(|cell| [cell[0] as u32, cell[1] as u32]).collect();
+        let cells = cells_of(forbidden);
         match self {
             Self::Table { rows, columns, .. } => Margins::table(sums(rows), sums(columns), &cells),
             Self::Graph { degrees, .. } => Margins::graph(sums(degrees), &cells),
@@ -64,7 +62,7 @@ fn table_blocks<'py>(py: Python<'py>, table: Part<'py>, control: &Control) -> Py
 #[pyfunction]
 fn is_impossible_graph(py: Python<'_>, graph: Part<'_>, control: &Control) -> PyResult<bool> {
     let margins = graph.margins();
-    control.run(py, |stop| factor::is_impossible(&margins.rows, stop))
+    control.run(py, |stop| Ok(factor::nearest_graph(&margins.rows, stop)?.is_impossible))
 }
 
 #[pyfunction]
@@ -73,73 +71,22 @@ fn count_margins(py: Python<'_>, part: Part<'_>, budget: Option<u64>, control: &
     control.run(py, |stop| exact::count(&margins, budget.unwrap_or(u64::MAX), stop))
 }
 
-#[pyclass(frozen, name = "Proposal", module = "splitcount._core")]
-struct PyProposal(Proposal);
-
-#[pymethods]
-impl PyProposal {
-    #[new]
-    fn new(py: Python<'_>, part: Part<'_>, transposed: bool, control: &Control) -> PyResult<Self> {
-        let margins = if transposed { part.margins().transposed() } else { part.margins() };
-        control.run(py, |stop| Proposal::new(&margins, stop)).map(Self)
-    }
-
-    fn draw<'py>(
-        &self,
-        py: Python<'py>,
-        first: usize,
-        batches: usize,
-        size: usize,
-        key: &PyKey,
-        control: &Control,
-    ) -> PyResult<(Array<'py, f64>, u64)> {
-        let (log_weights, steps) = control.run(py, |stop| self.0.draw(first..first + batches, size, key.0, stop))?;
-        Ok((log_weights.into_pyarray(py), steps))
-    }
-
-    fn probe<'py>(
-        &self,
-        py: Python<'py>,
-        chains: usize,
-        each: usize,
-        rounds: usize,
-        key: &PyKey,
-        control: &Control,
-    ) -> PyResult<Array<'py, f64>> {
-        Ok(control.run(py, |stop| self.0.probe(chains, each, rounds, key.0, stop))?.into_pyarray(py))
-    }
-}
-
-#[pyclass(name = "Trader", module = "splitcount._core")]
-struct PyTrader(Trader);
-
-#[pymethods]
-impl PyTrader {
-    #[getter]
-    fn trades_per_draw(&self) -> usize {
-        self.0.trades_per_draw()
-    }
-
-    fn matrices<'py>(&mut self, py: Python<'py>, n: usize, key: &PyKey, control: &Control) -> PyResult<Array<'py, u8>> {
-        Ok(control.run(py, |stop| self.0.matrices(n, key.0, stop))?.into_pyarray(py))
-    }
-
-    fn cells<'py>(&mut self, py: Python<'py>, n: usize, key: &PyKey, control: &Control) -> PyResult<Array<'py, u32>> {
-        Ok(control.run(py, |stop| self.0.cells(n, key.0, stop))?.into_flattened().into_pyarray(py))
-    }
+#[pyfunction]
+fn margins_proposal(py: Python<'_>, part: Part<'_>, transposed: bool, control: &Control) -> PyResult<PyProposal> {
+    let margins = if transposed { part.margins().transposed() } else { part.margins() };
+    Ok(PyProposal(Box::new(control.run(py, |stop| Proposal::new(&margins, stop))?)))
 }
 
 #[pyfunction]
-fn prepare_trader(py: Python<'_>, part: Part<'_>, key: &PyKey, control: &Control) -> PyResult<Option<PyTrader>> {
+fn space_trades(py: Python<'_>, part: Part<'_>, key: &PyKey, control: &Control) -> PyResult<Option<PySpaced>> {
     let margins = part.margins();
-    Ok(control.run(py, |stop| Trader::new(&margins, key.0, stop))?.map(PyTrader))
+    Ok(control.run(py, |stop| trades::spaced(&margins, key.0, stop))?.map(PySpaced))
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<PyProposal>()?;
-    module.add_class::<PyTrader>()?;
     module.add_function(wrap_pyfunction!(count_margins, module)?)?;
     module.add_function(wrap_pyfunction!(is_impossible_graph, module)?)?;
-    module.add_function(wrap_pyfunction!(prepare_trader, module)?)?;
+    module.add_function(wrap_pyfunction!(margins_proposal, module)?)?;
+    module.add_function(wrap_pyfunction!(space_trades, module)?)?;
     module.add_function(wrap_pyfunction!(table_blocks, module)?)
 }

@@ -5,12 +5,15 @@ use pyo3::prelude::*;
 mod captures;
 mod chains;
 mod control;
+mod counts;
 mod dimacs;
 mod formula;
 mod kernels;
 mod linear;
 mod margins;
+mod nulls;
 mod statistics;
+mod tables;
 
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -18,10 +21,13 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     captures::register(module)?;
     chains::register(module)?;
     control::register(module)?;
+    counts::register(module)?;
     dimacs::register(module)?;
     formula::register(module)?;
     kernels::register(module)?;
     linear::register(module)?;
     margins::register(module)?;
+    nulls::register(module)?;
+    tables::register(module)?;
     statistics::register(module)
 }

@@ -8,19 +8,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from splitcount import _core
+from splitcount._jobs.batches import by_doubling, by_the_clock
 from splitcount._jobs.options import checked_problem, checked_seed, start_control
 from splitcount._jobs.progress import Progress, watch
 from splitcount._kinds import kind_of
 from splitcount._model.checks import whole_number
+from splitcount._model.continuing import Continuing
 from splitcount._model.errors import SamplingError, SplitcountWarning
 from splitcount._model.memory import require_memory
 from splitcount._model.part import Draws
 from splitcount._model.problem import Problem
 
 _MOST_DRAWS = 10**15
-_FIRST_BATCH = 256
-_BATCH_DRAWS = 1 << 14
-_BATCH_BYTES = 1 << 24
 
 
 def sample(
@@ -36,7 +35,7 @@ def sample(
 
     The array is (n, variables) for formulas and linear systems, (n, rows, columns) for tables and (n, edges, 2) for
     graphs. With a projection, the draws are uniform over the projected models, and hold only the shown columns.
-    Formulas and tables come as int8: widen them before a matrix product.
+    Formulas and 0/1 tables come as int8: widen them before a matrix product, or use `randomize`.
     `progress` may be a function of the draws made and the draws asked for. The other arguments are as in `count`.
 
     Raises:
@@ -65,7 +64,6 @@ def stream(
     """The draws of `sample`, in batches whose size does not grow with `n`."""
     kind, n = kind_of(checked_problem(problem)), whole_number("n", n, 0, _MOST_DRAWS)
     key, made = _core.Key(checked_seed(seed)), 0
-    largest = max(1, min(_BATCH_DRAWS, _BATCH_BYTES // max(1, _draw_bytes(kind.no_draws()))))
     with watch(progress) as watcher:
         control = start_control(threads, time_limit, watcher)
         try:
@@ -76,9 +74,9 @@ def stream(
             samplers = [kind.sampler(part, key.child(0).child(i), control) for i, part in enumerate(reduction.parts)]
             if doubt := next((doubt for _, doubt in samplers if doubt), None):
                 warnings.warn(f"The draws may not be uniform or independent. {doubt}", SplitcountWarning, stacklevel=3)
-            while made < n:
-                control.check()
-                size, batch_key = min(n - made, largest, max(_FIRST_BATCH, made)), key.child(1).child(made)
+            continuing = bool(samplers) and all(isinstance(sampler, Continuing) for sampler, _ in samplers)
+            for size in (by_the_clock if continuing else by_doubling)(n, _draw_bytes(kind.no_draws()), control):
+                batch_key = key.child(1).child(made)
                 parts = [sampler(size, batch_key.child(index)) for index, (sampler, _) in enumerate(samplers)]
                 yield reduction.lift(parts, size, np.random.default_rng(batch_key.seed()))
                 made += size

@@ -23,6 +23,7 @@ KINDS = {
     "graph": _Entry("DegreeSequence", "a graph", "margins", "Graphs"),
     "digraph": _Entry("DirectedDegreeSequence", "a digraph", "margins", "Digraphs"),
     "table": _Entry("Margins", "a table", "margins", "Tables"),
+    "counts": _Entry("IntegerMargins", "a table of counts", "counts", "CountTables"),
     "linear": _Entry("LinearSystem", "a linear system", "linear", "Systems"),
 }
 

@@ -3,7 +3,7 @@
 //! A row is filled one group of equal columns at a time, and equal states merge after each group. So the work grows
 //! with the sum of the groups' choices, and not with their product.
 
-mod budget;
+pub mod budget;
 mod classes;
 mod histogram;
 

@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 
-use crate::margins::trades::Stream;
+use crate::walks::Stream;
 
 /// Up to this many ones, the terms cannot leave the range of a float.
 const SHORT_ROW: usize = 24;

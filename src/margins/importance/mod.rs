@@ -7,62 +7,40 @@ mod odds;
 mod proposal;
 mod walker;
 
-use std::ops::Range;
-
-use rayon::prelude::*;
-
 pub use self::proposal::Proposal;
 use self::walker::{Guide, Walker};
 use super::lines::lists;
-use super::trades::{Chain, Sides, stream};
+use super::trades::Chain;
+use crate::importance::{Builder, Propose};
 use crate::stop::{Stop, Stopped};
-use crate::streams::Key;
+use crate::walks::{Entry, Stream, Walk};
 
-/// Draws that a probe makes in search of a solution to start from.
-const STARTING_TRIES: usize = 256;
-
-impl Proposal {
-    /// The log-weights of these batches in order, and the steps that they took. A batch is keyed by its index.
-    pub fn draw(&self, batches: Range<usize>, size: usize, key: Key, stop: &Stop) -> Result<(Vec<f64>, u64), Stopped> {
-        let mut log_weights = vec![0.0; batches.len() * size];
-        let fill = |(batch, index): (&mut [f64], usize)| {
-            let (mut walker, mut rng) = (Walker::new(self), stream(key.child(index as u64)));
-            for log_weight in batch {
-                *log_weight = walker.log_weight(Guide::Draw(&mut rng), stop)?;
-            }
-            Ok(walker.steps())
-        };
-        let steps = log_weights.par_chunks_mut(size).zip(batches).map(fill).sum::<Result<u64, Stopped>>()?;
-        Ok((log_weights, steps))
+impl Propose for Proposal {
+    fn builder(&self) -> Box<dyn Builder + '_> {
+        Box::new((self, Walker::new(self)))
     }
 
-    /// The log-weights that the proposal would give to solutions which it did not choose. Each chain starts at a draw
-    /// and drifts towards the uniform law by trades, so it finds what the proposal neglects.
-    pub fn probe(&self, chains: usize, each: usize, rounds: usize, key: Key, stop: &Stop) -> Result<Vec<f64>, Stopped> {
-        let sides = Sides::new(&self.margins);
-        let run = |index: usize| {
-            let (mut walker, mut rng) = (Walker::new(self), stream(key.child(index as u64)));
-            let mut cells = Vec::new();
-            for tries in 0.. {
-                if tries == STARTING_TRIES {
-                    return Ok(Vec::new());
-                }
-                cells.clear();
-                if walker.log_weight(Guide::Record(&mut rng, &mut cells), stop)?.is_finite() {
-                    break;
-                }
-            }
-            let mut chain = Chain::new(&sides, &cells);
-            let weigh = |_| {
-                chain.advance(&sides, rounds, &mut rng, stop)?;
-                cells.clear();
-                chain.for_each_one(&sides, |cell| cells.push(cell));
-                let mirrored = cells.iter().filter(|_| self.margins.symmetric).map(|&[u, v]| [v, u]);
-                let ones = lists(self.margins.rows.len(), cells.iter().copied().chain(mirrored));
-                walker.log_weight(Guide::Retrace(&ones), stop)
-            };
-            (0..each).map(weigh).collect()
-        };
-        Ok((0..chains).into_par_iter().map(run).collect::<Result<Vec<Vec<f64>>, _>>()?.concat())
+    fn walk_from(&self, entries: &[Entry]) -> Box<dyn Walk> {
+        Box::new(Chain::new(&self.margins, &entries.iter().map(|entry| entry.cell).collect::<Vec<_>>()))
+    }
+}
+
+impl Builder for (&Proposal, Walker<'_>) {
+    fn draw(&mut self, record: Option<&mut Vec<Entry>>, rng: &mut Stream, stop: &Stop) -> Result<f64, Stopped> {
+        let Some(entries) = record else { return self.1.log_weight(Guide::Draw(rng), stop) };
+        let mut cells = Vec::new();
+        let log_weight = self.1.log_weight(Guide::Record(rng, &mut cells), stop)?;
+        entries.extend(cells.into_iter().map(Entry::one));
+        Ok(log_weight)
+    }
+
+    fn retrace(&mut self, entries: &[Entry], stop: &Stop) -> Result<f64, Stopped> {
+        let (margins, cells) = (&self.0.margins, entries.iter().map(|entry| entry.cell));
+        let mirrored = cells.clone().filter(|_| margins.symmetric).map(|[u, v]| [v, u]);
+        self.1.log_weight(Guide::Retrace(&lists(margins.rows.len(), cells.chain(mirrored))), stop)
+    }
+
+    fn steps(&self) -> u64 {
+        self.1.steps()
     }
 }

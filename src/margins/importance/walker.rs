@@ -6,8 +6,8 @@ use super::buckets::Buckets;
 use super::choice::{Choice, Group};
 use super::proposal::Proposal;
 use crate::margins::supply::{Supply, edge_ends_for};
-use crate::margins::trades::{Cell, Stream};
 use crate::stop::{Stop, Stopped};
+use crate::walks::{Cell, Stream};
 
 pub enum Guide<'a> {
     Draw(&'a mut Stream),

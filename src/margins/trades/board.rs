@@ -1,17 +1,7 @@
 //! What every way to hold a solution shares.
 
-use rand::SeedableRng;
-use rand::rngs::Xoshiro256PlusPlus;
-
 use crate::margins::lines::Margins;
-use crate::streams::Key;
-
-pub type Cell = [u32; 2];
-pub type Stream = Xoshiro256PlusPlus;
-
-pub fn stream(key: Key) -> Stream {
-    Stream::from_rng(&mut key.rng())
-}
+use crate::walks::Stream;
 
 /// A way to hold a solution.
 pub trait Board {

@@ -1,14 +1,17 @@
 //! One Markov chain over the solutions. Every move is symmetric and may stay put, so the uniform law is its limit.
 
+use std::sync::Arc;
+
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::board::{Board, Cell, Stream};
+use super::board::Board;
 use super::lists::Lists;
 use super::masks::Masks;
 use super::sides::Sides;
+use super::worm::Worm;
 use crate::margins::lines::Margins;
-use crate::stop::{Stop, Stopped};
+use crate::walks::{Cell, Direction, Entry, Stream, Walk};
 
 /// A word of a mask costs about as much as this many entries of a list.
 const ENTRIES_PER_WORD: usize = 2;
@@ -53,62 +56,104 @@ impl Floor {
         }
     }
 
-    fn copy_transposed(&mut self, other: &Self) {
+    fn clear(&mut self) {
         match &mut self.layout {
             Layout::Lists(board) => board.clear(),
             Layout::Masks(board) => board.clear(),
         }
+    }
+
+    fn copy_transposed(&mut self, other: &Self) {
+        self.clear();
         other.for_each_one(|row, column| self.put(column, row));
     }
 
     /// The rows pair off at random, and each pair trades.
-    fn round(&mut self, margins: &Margins, rng: &mut Stream) {
+    fn round(&mut self, margins: &Margins, direction: Direction, rng: &mut Stream) {
         self.order.shuffle(rng);
+        let (order, has_triangles) = (&self.order, self.has_triangles);
         match &mut self.layout {
-            Layout::Lists(board) => round(board, margins, &self.order, self.has_triangles, rng),
-            Layout::Masks(board) => round(board, margins, &self.order, self.has_triangles, rng),
+            Layout::Lists(board) => round(board, margins, order, has_triangles, direction, rng),
+            Layout::Masks(board) => round(board, margins, order, has_triangles, direction, rng),
+        }
+    }
+
+    fn send_worm(&mut self, margins: &Margins, rng: &mut Stream) {
+        let mut worm = Worm::new(margins);
+        self.for_each_one(|row, column| worm.put(row, column));
+        if let Some(cells) = worm.crawl(rng) {
+            self.clear();
+            cells.for_each(|[row, column]| self.put(row, column));
         }
     }
 }
 
 #[derive(Clone)]
 pub struct Chain {
+    sides: Arc<Sides>,
     first: Floor,
     second: Option<Floor>,
 }
 
 impl Chain {
-    pub fn new(sides: &Sides, cells: &[Cell]) -> Self {
+    pub fn new(margins: &Margins, cells: &[Cell]) -> Self {
+        let sides = Arc::new(Sides::new(margins));
         let mut first = Floor::new(&sides.first);
         cells.iter().map(|&cell| sides.turn(cell)).for_each(|[row, column]| first.put(row, column));
-        Self { first, second: sides.second.as_ref().map(Floor::new) }
-    }
-
-    pub fn advance(&mut self, sides: &Sides, rounds: usize, rng: &mut Stream, stop: &Stop) -> Result<(), Stopped> {
-        for _ in 0..rounds {
-            stop.check()?;
-            self.first.round(&sides.first, rng);
-            if let Some((second, margins)) = self.second.as_mut().zip(sides.second.as_ref()) {
-                second.copy_transposed(&self.first);
-                second.round(margins, rng);
-                self.first.copy_transposed(second);
-            }
-        }
-        Ok(())
-    }
-
-    /// A graph's edges come once each, with the lower end first.
-    pub fn for_each_one(&self, sides: &Sides, mut visit: impl FnMut(Cell)) {
-        self.first.for_each_one(|row, column| visit(sides.turn([row, column])));
+        Self { first, second: sides.second.as_ref().map(Floor::new), sides }
     }
 }
 
-fn round(board: &mut impl Board, margins: &Margins, order: &[u32], has_triangles: bool, rng: &mut Stream) {
-    board.trade_pairs(margins, order, rng);
-    if has_triangles {
-        for rows in order.chunks_exact(3) {
-            if rng.random() {
-                reverse_triangle(board, margins, [0, 1, 2].map(|i| rows[i] as usize));
+enum Move {
+    Rows,
+    Columns,
+    Worm,
+}
+
+impl Walk for Chain {
+    fn round(&mut self, direction: Direction, rng: &mut Stream) {
+        let Self { sides, first, second } = self;
+        for step in direction.order([Move::Rows, Move::Columns, Move::Worm]) {
+            match (step, second.as_mut().zip(sides.second.as_ref())) {
+                (Move::Rows, _) => first.round(&sides.first, direction, rng),
+                (Move::Columns, Some((second, margins))) => {
+                    second.copy_transposed(first);
+                    second.round(margins, direction, rng);
+                    first.copy_transposed(second);
+                }
+                // A worm that always came would only swing between two solutions that one cycle parts.
+                (Move::Worm, _) if sides.needs_worms && rng.random() => first.send_worm(&sides.first, rng),
+                _ => {}
+            }
+        }
+    }
+
+    fn list(&self, entries: &mut Vec<Entry>) {
+        entries.reserve(self.sides.first.rows.total() >> usize::from(self.sides.first.symmetric));
+        self.first.for_each_one(|row, column| entries.push(Entry::one(self.sides.turn([row, column]))));
+    }
+
+    fn fork(&self) -> Box<dyn Walk> {
+        Box::new(self.clone())
+    }
+}
+
+fn round(
+    board: &mut impl Board,
+    margins: &Margins,
+    order: &[u32],
+    has_triangles: bool,
+    direction: Direction,
+    rng: &mut Stream,
+) {
+    for trading in direction.order([true, false]) {
+        if trading {
+            board.trade_pairs(margins, order, rng);
+        } else if has_triangles {
+            for rows in order.chunks_exact(3) {
+                if rng.random() {
+                    reverse_triangle(board, margins, [0, 1, 2].map(|i| rows[i] as usize));
+                }
             }
         }
     }

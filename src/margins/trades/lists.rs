@@ -2,8 +2,9 @@
 
 use rand::RngExt;
 
-use super::board::{Board, Stream};
+use super::board::Board;
 use crate::margins::lines::Margins;
+use crate::walks::Stream;
 
 /// The cells of a solution. A graph holds each edge once.
 #[derive(Clone)]

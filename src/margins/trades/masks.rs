@@ -2,8 +2,10 @@
 
 use rand::{Rng, RngExt};
 
-use super::board::{Board, Stream};
+use super::board::Board;
+use crate::bits::with_popcount;
 use crate::margins::lines::Margins;
+use crate::walks::Stream;
 
 #[derive(Clone)]
 pub struct Masks {
@@ -24,6 +26,7 @@ impl Masks {
         self.words[row * self.width + column as usize / 64] ^= 1 << (column % 64);
     }
 
+    #[inline(always)]
     fn trade(&mut self, margins: &Margins, a: usize, b: usize, rng: &mut Stream) {
         let [first, second] = [a, b].map(|row| row * self.width..(row + 1) * self.width);
         let [first, second] = self.words.get_disjoint_mut([first, second]).expect("the rows differ");
@@ -43,6 +46,7 @@ impl Masks {
 
 /// A uniform subset of `owed` bits of `pool`. Each pass moves every bit that could close the gap, with a chance
 /// that about closes it. No step tells one bit from another, so the subset is uniform.
+#[inline(always)]
 fn deal(pool: &[u64], owed: u32, dealt: &mut [u64], rng: &mut Stream) {
     let size: u32 = pool.iter().map(|word| word.count_ones()).sum();
     dealt.fill(0);
@@ -82,7 +86,14 @@ impl Board for Masks {
     }
 
     fn trade_pairs(&mut self, margins: &Margins, order: &[u32], rng: &mut Stream) {
-        order.chunks_exact(2).for_each(|pair| self.trade(margins, pair[0] as usize, pair[1] as usize, rng));
+        with_popcount(
+            #[inline(always)]
+            || {
+                for pair in order.chunks_exact(2) {
+                    self.trade(margins, pair[0] as usize, pair[1] as usize, rng);
+                }
+            },
+        );
     }
 
     fn has(&self, row: usize, column: u32) -> bool {

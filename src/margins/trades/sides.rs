@@ -1,7 +1,7 @@
 //! The side of a table along which to trade.
 
-use super::board::Cell;
 use crate::margins::lines::{Lines, Margins};
+use crate::walks::Cell;
 
 /// Beyond this many rounds to renew a line, it pays to trade the crossing lines as well.
 const SLUGGISH: f64 = 6.0;
@@ -11,6 +11,7 @@ pub struct Sides {
     pub first: Margins,
     /// Its transpose, if the two take turns.
     pub second: Option<Margins>,
+    pub needs_worms: bool,
     transposed: bool,
 }
 
@@ -20,7 +21,7 @@ impl Sides {
         let transposed = cost(&margins.columns) < cost(&margins.rows);
         let first = if transposed { margins.transposed() } else { margins.clone() };
         let second = (!first.symmetric && sluggishness(&first.rows) > SLUGGISH).then(|| first.transposed());
-        Self { first, second, transposed }
+        Self { first, second, needs_worms: !trades_connect(margins), transposed }
     }
 
     /// From the problem's orientation to that of `first`, or back.
@@ -28,11 +29,12 @@ impl Sides {
     pub fn turn(&self, [row, column]: Cell) -> Cell {
         if self.transposed || (self.first.symmetric && row > column) { [column, row] } else { [row, column] }
     }
+}
 
-    /// The number of cells in a solution.
-    pub fn ones(&self) -> usize {
-        self.first.rows.total() >> usize::from(self.first.symmetric)
-    }
+/// With at most one forbidden cell in each line, a table is a digraph without loops.
+pub fn trades_connect(margins: &Margins) -> bool {
+    let most_bans = usize::from(!margins.symmetric);
+    margins.rows.forbidden.iter().chain(&margins.columns.forbidden).all(|bans| bans.len() <= most_bans)
 }
 
 /// A trade moves no more than its shorter line holds, so a long line among short ones is slow to renew.

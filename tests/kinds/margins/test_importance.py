@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 from margin_cases import KINDS, count_part, dominoes, graph, random_problem, reduced, table
-from splitcount._core import Control, Key, Proposal, student_quantile
+from splitcount._core import Control, Key, margins_proposal, student_quantile
+from splitcount._estimation.importance import Importance
 from splitcount._estimation.importance_weights import Weights
-from splitcount._kinds.margins.importance import Importance
 
 UNEVEN = table([7, 6, 6, 4, 3, 2, 2, 1, 1], [6, 5, 5, 4, 3, 3, 2, 2, 1, 1])
 HUBS = graph([7, 6, 5, 4, 3, 3, 2, 2, 2, 2, 1, 1])
@@ -78,7 +78,7 @@ def test_threads_and_rounds_change_nothing():
 @pytest.mark.parametrize("part", [UNEVEN, HUBS, table([2, 2, 1, 3, 1], [1, 2, 2, 2, 2], [(i, i) for i in range(5)])])
 def test_probes_weigh_uniform_solutions(part):
     # Under the uniform law the mean of count / weight is the chance that a draw is no dead end.
-    proposal = Proposal(part, False, Control(1))
+    proposal = margins_proposal(part, False, Control(1))
     shares = count_part(part) * np.exp(-proposal.probe(4, 500, 16, Key(1), Control(1)))
     alive = np.isfinite(proposal.draw(0, 1, 20_000, Key(2), Control(1))[0]).mean()
     assert abs(shares.mean() - alive) < 0.002 + 4 * shares.std() / math.sqrt(len(shares)) < 0.04

@@ -7,9 +7,9 @@ from types import MappingProxyType
 import numpy as np
 
 from splitcount import _core
+from splitcount._estimation import importance
 from splitcount._estimation.plans import beside_exact, count_easy_parts, unless_doubted
 from splitcount._kinds.kind import Kind
-from splitcount._kinds.margins import importance
 from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
 from splitcount._kinds.margins.part import Graph, Table
 from splitcount._kinds.margins.reduction import reduce_degrees, reduce_digraph, reduce_margins

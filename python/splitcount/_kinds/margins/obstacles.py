@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from splitcount._kinds.margins.cells import Indices, complement
 from splitcount._kinds.margins.part import Table
@@ -47,8 +49,11 @@ def describe_shortage(table: Table, starved: Indices, units: str, words: Words) 
     """The rows in `starved` need more than the columns can give them: a cut that stops the flow."""
     banned = table.forbidden[np.isin(table.forbidden[:, 0], starved), 1]
     supply = np.minimum(table.columns, len(starved) - np.bincount(banned, minlength=len(table.columns))).sum()
-    named = ", ".join(map(str, starved[:8])) + (f" and {len(starved) - 8} more" if len(starved) > 8 else "")
     return (
-        f"the {words.totals[0]} at {named} (counting from 0) call for {table.rows[starved].sum()} {units}, "
-        f"but {words.givers} can give them only {supply} ({words.theorem})"
+        f"the {words.totals[0]} at {first_few(starved)} (counting from 0) call for {table.rows[starved].sum()} "
+        f"{units}, but {words.givers} can give them only {supply} ({words.theorem})"
     )
+
+
+def first_few(lines: NDArray[Any]) -> str:
+    return ", ".join(map(str, lines[:8])) + (f" and {len(lines) - 8} more" if len(lines) > 8 else "")

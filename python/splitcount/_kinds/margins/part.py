@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +23,7 @@ class Cells(ChainPart):
 
     forbidden: NDArray[np.int64]
     """Distinct cells, as (k, 2)."""
+    good_variance = 0.1
 
     @property
     @abstractmethod
@@ -38,6 +39,11 @@ class Cells(ChainPart):
 
     def count_exactly(self, budget: int | None, control: _core.Control) -> int | None:
         return _core.count_margins(self, budget, control)
+
+    def proposals(self, control: _core.Control) -> Iterator[_core.Proposal]:
+        """A table may be filled by rows or by columns."""
+        for transposed in (False, True) if isinstance(self, Table) else (False,):
+            yield _core.margins_proposal(self, transposed, control)
 
     def score(self, violation: int, max_violation: int) -> int:
         """Minus the distance from the sums."""

@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
-from splitcount._core import Control, Key, prepare_trader
+from splitcount._core import Control, Key, space_trades
 from splitcount._kinds.margins.part import Graph, Table
-from splitcount._model.part import Draws
+from splitcount._model.continuing import Continuing
 
 SPARSE_CELLS = 1 << 20
 SPARSE_CELLS_PER_ONE = 8
 
 
-def trade_sampler(part: Table | Graph, key: Key, control: Control) -> Callable[[int, Key], Draws] | None:
-    """A function that makes n more draws. None where trades are not known to connect the solutions, or mix too slowly.
+def trade_sampler(part: Table | Graph, key: Key, control: Control) -> Continuing | None:
+    """None where trades are not known to connect the solutions, or mix too slowly.
 
     A large, sparse table is drawn as cells, (n, ones, 2) of int32, which the lifts of tables and graphs also take.
     """
-    trader = prepare_trader(part, key, control)
-    if trader is None:
+    chains = space_trades(part, key, control)
+    if chains is None:
         return None
     if isinstance(part, Graph):
         ones = int(part.degrees.sum()) // 2
     else:
-        ones, shape = int(part.rows.sum()), (len(part.rows), len(part.columns))
-        if shape[0] * shape[1] <= max(SPARSE_CELLS, SPARSE_CELLS_PER_ONE * ones):
-            return lambda n, batch: trader.matrices(n, batch, control).reshape(n, *shape)
-    return lambda n, batch: trader.cells(n, batch, control).view(np.int32).reshape(n, ones, 2)
+        ones = int(part.rows.sum())
+        if part.size <= max(SPARSE_CELLS, SPARSE_CELLS_PER_ONE * ones):
+            return Continuing(lambda n: chains.bits(n, part.shape, control).reshape(n, *part.shape))
+    return Continuing(lambda n: chains.cells(n, ones, control).view(np.int32).reshape(n, ones, 2))

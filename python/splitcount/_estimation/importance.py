@@ -1,10 +1,11 @@
-"""Sequential importance sampling for tables, graphs and digraphs."""
+"""Sequential importance sampling for any part that offers proposals."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -12,18 +13,25 @@ from splitcount._core import Control, Key, Proposal
 from splitcount._estimation.averaging import Average, markov_bound
 from splitcount._estimation.estimator import Estimate, Estimator, Request
 from splitcount._estimation.importance_weights import Logs, Weights
-from splitcount._kinds.margins.part import Graph, Table
 
 PILOT_STEPS = 200_000
 USUAL_BATCH_STEPS = 100_000
 LARGEST_FIRST_BATCH_STEPS = 2_000_000
 LARGEST_BATCH_STEPS = 16_000_000
-GOOD_VARIANCE = 0.1
 GROWTH = 8
 ESCALATIONS = 3
 PROBE_CHAINS = 4
 PROBE_ROUNDS = 8
 DRAWS_AT_ONCE = 1 << 21
+
+
+class Proposing(Protocol):
+    @property
+    def good_variance(self) -> float:
+        """The weights' relative variance below which no other proposal is worth a pilot."""
+
+    def proposals(self, control: Control) -> Iterator[Proposal]:
+        """At least one, with the likeliest to be good first."""
 
 
 @dataclass(frozen=True)
@@ -59,13 +67,14 @@ class Factor:
     weights: Weights
 
     @classmethod
-    def plan(cls, part: Table | Graph, batch: int | None, key: Key, control: Control) -> Factor:
-        """A pilot, which is then thrown away, chooses whether to fill rows or columns, and the first batch size."""
-        effort = 1 if batch is None else GROWTH
-        trial = Trial.of(Proposal(part, False, control), effort, key.child(0), control)
-        if isinstance(part, Table) and (trial.variance > GOOD_VARIANCE or batch is not None):
-            turned = Trial.of(Proposal(part, True, control), effort, key.child(1), control)
-            trial = min(trial, turned, key=lambda trial: (trial.variance + GOOD_VARIANCE) * trial.steps)
+    def plan(cls, part: Proposing, batch: int | None, key: Key, control: Control) -> Factor:
+        """A pilot, which is then thrown away, chooses the proposal and the first batch size."""
+        trials = []
+        for index, proposal in enumerate(part.proposals(control)):
+            trials.append(Trial.of(proposal, 1 if batch is None else GROWTH, key.child(0).child(index), control))
+            if trials[-1].variance <= part.good_variance and batch is None:
+                break
+        trial = min(trials, key=lambda trial: (trial.variance + part.good_variance) * trial.steps)
         usual = _clamp(USUAL_BATCH_STEPS / trial.steps, 4, 32)
         if batch is None:
             wanted = usual * (1 + 4 * min(trial.variance, 4))
@@ -96,9 +105,9 @@ class Importance(Estimator):
     """A replicate is the product, over the parts, of the mean weight of a batch of draws."""
 
     name = "importance"
-    advice = "Try the method 'splitting', which needs no proposal, or 'exact' if the problem is small."
+    advice = "Try a method that needs no proposal: 'splitting' for 0/1 tables and graphs, or 'exact' if it is small."
 
-    def __init__(self, parts: Sequence[Table | Graph], key: Key, control: Control) -> None:
+    def __init__(self, parts: Sequence[Proposing], key: Key, control: Control) -> None:
         self._parts, self._key, self._control = parts, key, control
         self._attempt = 0
         self._batches: list[int | None] = [None] * len(parts)
@@ -155,7 +164,7 @@ class Importance(Estimator):
         return np.asarray(np.sum([factor.weights.log_means for factor in self._factors], axis=0))
 
 
-def estimator(parts: Sequence[Table | Graph], request: Request) -> Estimator:
+def estimator(parts: Sequence[Proposing], request: Request) -> Estimator:
     return Importance(parts, request.key, request.control)
 
 

@@ -1,0 +1,26 @@
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+from splitcount._core._control import Control, Key
+
+class _Sums(Protocol):
+    """It has `rows` and `columns` too, or else `degrees`."""
+
+    @property
+    def forbidden(self) -> NDArray[np.int64]: ...
+
+class Proposal:
+    def draw(
+        self, first: int, batches: int, size: int, key: Key, control: Control
+    ) -> tuple[NDArray[np.float64], int]: ...
+    def probe(self, chains: int, each: int, rounds: int, key: Key, control: Control) -> NDArray[np.float64]: ...
+
+class Spaced:
+    @property
+    def rounds(self) -> int: ...
+    @property
+    def mixes(self) -> bool: ...
+    def bits(self, n: int, shape: tuple[int, int], control: Control) -> NDArray[np.uint8]: ...
+    def counts(self, n: int, shape: tuple[int, int], control: Control) -> NDArray[np.int64]: ...
+    def cells(self, n: int, ones: int, control: Control) -> NDArray[np.uint32]: ...

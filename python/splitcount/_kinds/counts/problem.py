@@ -1,0 +1,32 @@
+"""Tables of whole numbers with given row and column sums."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from splitcount._kinds.margins.degrees import totals
+from splitcount._kinds.margins.pairs import ProblemWithForbidden, distinct, forbidden_pairs
+
+
+class IntegerMargins(ProblemWithForbidden):
+    """The tables of whole numbers from 0 up with these row and column sums, and with 0 in each `forbidden` cell."""
+
+    __module__ = "splitcount"
+    _kind = "counts"
+    rows: tuple[int, ...]
+    columns: tuple[int, ...]
+
+    def __init__(self, rows: Iterable[int], columns: Iterable[int], forbidden: Iterable[Iterable[int]] = ()) -> None:
+        row_sums, column_sums = totals("rows", rows), totals("columns", columns)
+        cells = forbidden_pairs(forbidden, (len(row_sums), len(column_sums)))
+        self._set(rows=row_sums, columns=column_sums, _forbidden=distinct(cells))
+
+    def _content(self) -> tuple[object, ...]:
+        return np.array(self.rows, dtype=np.int64), np.array(self.columns, dtype=np.int64), self._forbidden
+
+    def _describe(self) -> str:
+        by_row, by_column = sum(self.rows), sum(self.columns)
+        total = f"total {by_row:,}" + ("" if by_row == by_column else f" by row and {by_column:,} by column")
+        return f"{len(self.rows):,} × {len(self.columns):,} table of counts, {total}{self._describe_forbidden('cell')}"

@@ -1,0 +1,11 @@
+//! Markov chains that move among the tables or graphs with given sums, and never leave them.
+
+mod entries;
+mod mixing;
+mod spaced;
+mod walk;
+
+pub use self::entries::{Cell, Entry, sort_entries};
+pub use self::mixing::{MOST_ROUNDS, Memory};
+pub use self::spaced::Spaced;
+pub use self::walk::{Direction, Stream, Walk, stream};
