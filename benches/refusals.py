@@ -1,9 +1,10 @@
 """Whether the command refuses each oversized input within two CPU seconds, under a cap of 1 GB on memory.
 
-python benches/refusals.py
+python benches/refusals.py [PATTERN]
 """
 
 import os
+import re
 import resource
 import runpy
 import subprocess
@@ -11,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-OVERSIZED = runpy.run_path(str(Path(__file__).parents[1] / "tests/oversized_files.py"))["OVERSIZED"]
+FILES = runpy.run_path(str(Path(__file__).parents[1] / "tests/oversized_files.py"))
 CAP = 10**9
 SECONDS = 2
 
@@ -30,14 +31,15 @@ def refuses(label: str, *arguments: str) -> bool:
     return passed
 
 
-def main() -> None:
+def main(pattern: str = "") -> None:
     passed = [refuses("--degrees", "--degrees", "1x99999999999")]
     with tempfile.TemporaryDirectory() as folder:
-        for name, make in OVERSIZED.items():
-            Path(folder, name).write_bytes(make())
-            passed.append(refuses(name, str(Path(folder, name))))
+        for name, make in (FILES["OVERSIZED"] | FILES["JUST_PAST"]).items():
+            if re.search(pattern, name):
+                Path(folder, name).write_bytes(make())
+                passed.append(refuses(name, str(Path(folder, name))))
     sys.exit(not all(passed))
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -5,13 +5,18 @@ from pathlib import Path
 
 import pytest
 import splitcount as sc
+from splitcount._formats import observe
 
 
-def read(content, name="data.txt", **options):
+def read(content, name="data.txt", reader=sc.read, **options):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, name)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return sc.read(path, **options)
+        return reader(path, **options)
+
+
+def observed(content, name="data.txt", **options):
+    return read(content, name, observe, **options)
 
 
 def refusal(content, name="data.txt", **options):

@@ -49,6 +49,7 @@ OVERSIZED = {
     "deep.gml": lambda: b"graph [ " + b"a [ " * 10**6,
     "entities.graphml": lambda: f'{_DOCTYPE}<graphml><graph><node id="&e9;"/></graph></graphml>'.encode(),
     "vertices.net": lambda: b"*Vertices 1000000000000\n",
+    "edges.col": lambda: b"p edge 9 1000000000000\n",
     "rows.mtx": lambda: _MATRIX.format("coordinate", "1000000000000 2 1").encode(),
     "entries.mtx": lambda: _MATRIX.format("coordinate", "9 9 1000000000000").encode(),
     "cells.mtx": lambda: _MATRIX.format("array", "1000000 1000000").encode(),
@@ -58,4 +59,21 @@ OVERSIZED = {
     "entities.xlsx": lambda: _workbook(_DOCTYPE + _SHEET.format("&e9;")),
     "last-row.xlsx": lambda: _workbook(_SHEET.format('<row r="99999999999"><c><v>1</v></c></row>')),
     "last-column.xlsx": lambda: _workbook(_SHEET.format('<row><c r="XFD1"><v>1</v></c></row>' * 10_000)),
+}
+
+
+def _numbered(form, number):
+    return b"".join(form % (index, index + 1) for index in range(number))
+
+
+# These are too large for the tests, and only the benchmark reads them.
+JUST_PAST = {
+    "edges.txt": lambda: b"1 2\n" * 10_000_001,
+    "edges.csv": lambda: b"source,target\n" + b"a,b\n" * 10_000_001,
+    "nodes.txt": lambda: _numbered(b"%d %d\n", 1_000_000),
+    "edges.net": lambda: b"*Vertices 2\n*Edges\n" + b"1 2\n" * 10_000_001,
+    "lists.net": lambda: b"*Vertices 2\n*Arcslist\n" + b"1 2 2\n" * 5_000_001,
+    "nodes.gml": lambda: b"graph [\n" + _numbered(b"node [ id %d label %d ]\n", 1_000_001) + b"]",
+    "nodes.gexf": lambda: b"<gexf><graph>" + _numbered(b'<node id="%d" label="%d"/>', 1_000_001) + b"</graph></gexf>",
+    "pairs.json": lambda: b'{"degrees": [1, 1], "forbidden": [' + b"[0,1]," * 10_000_000 + b"[0,1]]}",
 }

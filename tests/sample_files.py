@@ -14,6 +14,13 @@ SAMPLES = {
     "network.gml": 'graph [\n directed 1\n node [ id 1 label "Bø" ]\n node [ id 2 ]\n edge [ source 1 target 2 ]\n]\n',
     "network.graphml": '<?xml version="1.0" encoding="UTF-8"?>\n<graphml>\n<graph edgedefault="undirected">\n'
     '<node id="Bø"/>\n<node id="b"/>\n<edge source="Bø" target="b"/>\n</graph>\n</graphml>\n',
+    "network.gexf": '<gexf>\n<graph defaultedgetype="directed">\n<nodes><node id="Bø"/><node id="b"/></nodes>\n'
+    '<edges><edge source="Bø" target="b"/></edges>\n</graph>\n</gexf>\n',
+    "network.json": '{"nodes": [{"id": "Bø"}, {"id": 2}],\n"links": [{"source": "Bø", "target": 2}]}\n',
+    "network.sif": "Bø pp Ash Eye\nAsh pp Eye\nEye pp Fen\n",
+    "network.col": "c Bø\np edge 3 2\ne 1 2\ne 2 3\n",
+    "records.csv": "site,species,count\nBø,wren,2\nBø,tit,0\nAsh,wren,1\nAsh,tit,3\n",
+    "mutations.maf": "#version 2.4\nHugo_Symbol\tCenter\tTumor_Sample_Barcode\nTP53\tBø\tS1\nKRAS\tBø\tS2\n",
     "margins.json": '{\n"rows": [1, 1],\n"columns": [1, 1],\n"forbidden": [[0, 0]]\n}\n',
     "system.json": '{"matrix": [[0.1, 2]],\n"lower": [null], "upper": [4], "bounds": [0, 3]}\n',
     "system.opb": "* #variable= 3 #constraint= 1\n+1 x1 +2 ~x2 >= 1 ;\n",

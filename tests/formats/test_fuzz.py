@@ -15,6 +15,7 @@ pytestmark = pytest.mark.filterwarnings("error", "ignore::splitcount.SplitcountW
 
 SEARCH = settings(derandomize=True, deadline=None, max_examples=int(os.environ.get("FUZZ_EXAMPLES", 400)))
 CELLS = ["0", "1", "0", "1", "2", "3", "", "", "a", "b", "x", "NA", "-1", "0,5", "1e999", "source", "target", "Total"]
+CELLS += ["site", "species", "count", "."]
 PIECES = [*CELLS, *" \t\n,;\"'#%*[]{}<>/=:.-\0é٣", "9" * 30, "null", "graph", "node", "*Arcs", "*Matrix", "c", "p"]
 MAYBE = st.sampled_from([None, None, None, True, False])
 OPTIONS = st.fixed_dictionaries(
@@ -23,6 +24,8 @@ OPTIONS = st.fixed_dictionaries(
         "header": MAYBE,
         "row_names": MAYBE,
         "totals": MAYBE,
+        "pairs": st.sampled_from([None] * 6 + ["1,2", "3,1,2", "a,b"]),
+        "drop": st.sampled_from([None] * 6 + ["1", "a", ["2", "b"]]),
     }
 )
 

@@ -1,9 +1,10 @@
 import io
+import json
 
 import networkx as nx
 import pandas as pd
 import pytest
-from file_reading import notes, read, refusal
+from file_reading import notes, observed, read, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from splitcount import DegreeSequence, DirectedDegreeSequence, Margins
@@ -33,7 +34,31 @@ def graphml(default="undirected", edge="", data="", root="<graphml>"):
     return f'{root}<graph edgedefault="{default}">{nodes}{edges}</graph></graphml>'
 
 
+def gexf(graph="", edge=""):
+    nodes = "".join(f'<node id="{number}" label="same"><size value="big"/></node>' for number in range(1, 6))
+    edges = listed(f'<edge source="{{}}" target="{{}}" {edge}/>')
+    return (
+        f'<gexf xmlns="http://gexf.net/1.3"><graph {graph}><nodes>{nodes}</nodes><edges>{edges}</edges></graph></gexf>'
+    )
+
+
+def node_link(node=lambda v: {"id": v}, link=lambda u, v: {"source": u, "target": v}, key="links", **more):
+    return json.dumps({"nodes": list(map(node, range(1, 6))), key: [link(*edge) for edge in EDGES], **more})
+
+
 SAME_GRAPH = {
+    "GEXF": '<?xml version="1.0"?>' + gexf(),
+    "GEXF that overrides": gexf('defaultedgetype="directed"', 'type="undirected"'),
+    "node-link": node_link(directed=False, graph={}),
+    "node-link with edges": node_link(lambda v: {"id": str(v), "ID": v}, key="edges"),
+    "D3 by place": node_link(lambda v: {"name": "same"}, lambda u, v: {"source": u - 1, "target": v - 1}),
+    "vis": node_link(link=lambda u, v: {"from": u, "to": v}, key="edges"),
+    "Cytoscape": json.dumps(nx.cytoscape_data(nx.Graph(EDGES))),
+    "SIF": listed("n{} pp n{}"),
+    "DIMACS": "c roads\np edge 5 6\nn 1 7\n" + listed("e {} {}"),
+    "DIMACS both ways": "p col 5 12\n" + listed("e {0} {1}\ne {1} {0}"),
+    "PACE": "p tw 5 6\n" + listed("{} {}"),
+    "banner alone": "%%MatrixMarket matrix coordinate pattern symmetric\n%5 5 6\n" + listed("{1} {0}"),
     "numbers": listed("{} {}"),
     "names": named("{},{}"),
     "letters that look like marks": listed("{} {}", " xytfn"),
@@ -81,6 +106,9 @@ SAME_GRAPH = {
     "Pajek project": '*Vertices 5\n*Edges :1 "a"\n' + listed("{} {}") + "*Partition p\n*Vertices 5\n1\n1\n2\n2\n2\n",
 }
 SAME_DIGRAPH = {
+    "GEXF": gexf('defaultedgetype="directed"'),
+    "node-link": node_link(directed=True),
+    "DIMACS": "p sp 5 6\n" + listed("a {} {} 0"),
     "SNAP": "# Directed graph: roads.txt\n# FromNodeId\tToNodeId\n" + listed("{}\t{}"),
     "Gephi": "Target,Source,Type\n" + listed("{1},{0},Directed"),
     "GML": gml("directed 1"),
@@ -140,10 +168,43 @@ def test_weighted_edges_do_not_pass_for_a_table_of_ones_or_for_a_matrix():
     assert notes(read("1 2 1\n2 3 1\n3 1 1\n", kind="graph")) == ""
 
 
-def test_a_table_in_long_form_needs_its_kind():
-    content = "site,species,count\ns1,wren,1\ns1,tit,0\ns2,wren,2\ns2,tit,3\n"
-    assert "--kind table" in refusal(content)
-    assert read(content, kind="table") == Margins([1, 2], [2, 1])
+def test_sif_lists_several_neighbours_and_lone_nodes():
+    content = "Ash Hill\tbinds\tBø\tCley\nBø\tbinds\tCley\nDale\n"
+    assert read(content, "a.sif") == DegreeSequence([2, 2, 2, 0])
+    assert read(content, "a.sif", kind="digraph") == DirectedDegreeSequence([2, 1, 0, 0], [0, 1, 2, 0])
+    assert "line 4" in refusal(content + "Dale binds Cley\n", "a.sif")
+
+
+def test_a_first_column_of_layers_is_not_taken_for_nodes():
+    content = "".join(f"{1 + u % 2} {u} {(u + 1) % 12} 1\n" for u in range(12))
+    assert "--pairs 2,3" in refusal(content, "multiplex.edges")
+    assert read(content, kind="graph", pairs="2,3") == DegreeSequence([2] * 12)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '*Vertices 3\n*Edges :1 "likes"\n1 2\n*Edges :2 "avoids"\n2 3\n',
+        "*Vertices 3\n*Edges\n1: 1 2\n2: 2 3\n",
+        "*Vertices 2\n*Matrix\n0 1\n1 0\n*Matrix\n0 0\n0 0\n",
+        "a pp b\nb pd c\nc pp d\n",
+        "source,target,relation\na,b,likes\nb,c,avoids\n",
+        gexf(edge='kind="a"').replace('"a"', '"b"', 1),
+        node_link(link=lambda u, v: {"source": u, "target": v, "layer": u % 2}),
+    ],
+    ids=range(7),
+)
+def test_relations_are_not_merged_in_silence(content):
+    assert "2 relations" in notes(read(content))
+
+
+def test_an_observed_network_keeps_its_names_and_lone_nodes():
+    graph = nx.Graph([("Ash", "Eye"), ("Eye", "Fen End")])
+    graph.add_node("Gap")
+    for write in (nx.write_gml, nx.write_graphml, nx.write_pajek, nx.write_gexf):
+        write(graph, content := io.BytesIO())
+        network = observed(content.getvalue())
+        assert (network.names, network.edges.tolist()) == (list(graph), [[0, 1], [1, 2]])
 
 
 def test_a_first_row_that_may_be_a_header_or_an_edge_needs_the_option():
@@ -170,7 +231,15 @@ def test_networks_with_two_kinds_of_node_are_tables():
         ("from to\n" + named("{} {}") + "Fen End Ash\n", "quote"),
         ("from,to\n" + named("{},{}") + "Fen, Upper,Ash\n", "quote"),
         ("source,target\n", "empty"),
-        ("p edge 3 2\ne 1 2\ne 2 3\n", "'edge'"),
+        ("p edge 3 3\ne 1 2\ne 2 3\n", "cut short"),
+        ("p edge 3 1\ne 1 4\n", "line 2"),
+        ("p edge 2 1\ne 1 2\np edge 2 0\n", "one network"),
+        (listed("n{} binds n{}"), "--pairs 1,3"),
+        (gexf().replace('target="5"', 'target="6"'), "not among the nodes"),
+        (gexf().replace("<edge ", '<edge type="directed" ', 1), "--kind"),
+        (node_link(lambda v: {"id": v + 1}), "not among the nodes"),
+        (node_link(edges=[]), "either"),
+        ('{"graphs": []}', "list of networks"),
         ("source,target,type\n1,2,Directed\n2,3,Undirected\n", "--kind"),
         (gml()[:-2], "cut short"),
         (gml().replace("id 5", "id 4"), "duplicated"),
@@ -181,7 +250,7 @@ def test_networks_with_two_kinds_of_node_are_tables():
         (graphml().replace("<edge", "<hyperedge/><edge", 1), "hyperedge"),
         (graphml().replace("</graphml>", "<graph/></graphml>"), "holds 2"),
         (graphml().replace('source="1"', "", 1), "source"),
-        ('<?xml version="1.0"?><gexf/>', "gexf"),
+        ('<?xml version="1.0"?><gexf/>', "GEXF"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3"),
         ("*Vertices 3\n*Edges\n1 2\n*Arcs\n2 3\n", "--kind"),
         ("*Vertices 2\n*Matrix\n0 1\n1\n", "3 entries"),
@@ -200,7 +269,7 @@ def test_what_networkx_writes_reads_back(edges, directed):
     graph = nx.convert_node_labels_to_integers(graph)
     nx.set_edge_attributes(graph, 0.5, "weight")
     expected = (DirectedDegreeSequence if directed else DegreeSequence).of(graph)
-    for write in (nx.write_gml, nx.write_graphml, nx.write_pajek):
+    for write in (nx.write_gml, nx.write_graphml, nx.write_pajek, nx.write_gexf):
         write(graph, content := io.BytesIO())
         assert read(content.getvalue()) == expected
     nx.write_edgelist(graph, content := io.BytesIO())

@@ -44,6 +44,15 @@ def test_a_title_is_passed_over(name):
     assert read("Results of the survey\n\n" + SAMPLES[name], name) == read(SAMPLES[name], name)
 
 
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
+def test_every_stream_is_read_or_the_file_is_refused(compress):
+    first, second = compress(b"1 2\n2 3\n"), compress(b"3 4\n")
+    for padding in (b"", bytes(4), bytes(20_000)):
+        assert read(first + padding + second + padding) == sc.DegreeSequence([1, 2, 2, 1])
+    for damaged in (b"?" + second[1:], second[:12] + b"??" + second[14:], second[:-5], second[:3]):
+        assert "damaged" in refusal(first + damaged)
+
+
 def test_standard_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(b"p cnf 2 1\n1 0\n"))))
     formula = sc.read("-")

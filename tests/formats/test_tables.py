@@ -1,4 +1,6 @@
 import io
+import re
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -194,6 +196,21 @@ def test_notes_tell_what_was_assumed():
     assert "one of 2" in notes(read(workbook(rows(), rows())))
     assert "--kind graph" in notes(read("0 1 1\n1 0 0\n1 0 0\n"))
     assert notes(read(text())) == ""
+
+
+def test_a_formula_needs_a_saved_value():
+    def saved_as(value, stale=b'fullCalcOnLoad="1"'):
+        with zipfile.ZipFile(io.BytesIO(workbook(rows(one="=2-1", zero=None)))) as book:
+            parts = {name: book.read(name) for name in book.namelist()}
+        with zipfile.ZipFile(content := io.BytesIO(), "w") as book:
+            for name, part in parts.items():
+                book.writestr(name, re.sub(rb"<v ?/>|<v></v>", value, part).replace(b'fullCalcOnLoad="1"', stale))
+        return content.getvalue()
+
+    assert read(saved_as(b"<v>1</v>")) == TABLE
+    assert "is empty" in refusal(saved_as(b"<v>0</v>", stale=b""))
+    for value in (b"<v/>", b"", b"<v>0</v>"):
+        assert "formula in cell B2" in refusal(saved_as(value))
 
 
 def test_a_symmetric_matrix_market_file_stores_one_triangle():

@@ -64,6 +64,14 @@ def test_forbidden_pairs_are_a_set():
     assert Margins([1, 1], [1, 1], {(0, 1)}) == Margins([1, 1], [1, 1], [(0, 1)])
 
 
+def test_forbidden_may_be_a_mask():
+    mask = np.diag([0, 0, 1, 1]) == 1
+    for given in (mask, mask.tolist(), pd.DataFrame(mask), scipy.sparse.csr_array(mask), np.argwhere(mask)):
+        assert count(Margins([1] * 4, [1] * 4, given)).count == 14
+    assert Margins.of(np.eye(2), np.eye(2) == 0).forbidden == ((0, 1), (1, 0))
+    assert DegreeSequence.of(nx.path_graph("abc"), np.eye(3, k=-2) == 1).forbidden == ((0, 2),)
+
+
 def test_a_pysat_formula_keeps_its_variables_and_its_projection():
     formula = pysat.formula.CNF(from_string="c p show 1 3 0\nc MUST MULTIPLY BY 4\np cnf 3 1\n1 -2 0\n")
     formula.nv = 5
@@ -123,7 +131,13 @@ WRONG_ARGUMENTS = [
     ("forbidden[0]", lambda: DegreeSequence([1, 1], (0, 1))),
     ("forbidden[0][1]", lambda: DegreeSequence([1, 1], [(0, 2)])),
     ("forbidden[0][0]", lambda: Margins([1], [1, 0], [(-1, 0)])),
-    ("forbidden[0]", lambda: Margins([1, 1], [1, 1], np.eye(2, dtype=bool))),
+    ("shape (2, 2)", lambda: Margins([1, 1], [1, 1], np.eye(3, dtype=bool))),
+    ("booleans", lambda: Margins([1] * 3, [1] * 3, np.eye(3))),
+    ("mask of 0s and 1s", lambda: Margins([1] * 3, [2, 1], np.eye(3, 2, dtype=int))),
+    ("np.where", lambda: Margins([1] * 4, [1] * 4, np.where(np.diag([0, 0, 1, 1])))),
+    ("np.where", lambda: DegreeSequence([1] * 4, list(np.nonzero(np.eye(4, k=1))))),
+    ("np.where", lambda: DegreeSequence.of(nx.path_graph(4), np.nonzero(np.eye(4, k=2)))),
+    ("another order", lambda: Margins.of(pd.DataFrame(np.eye(2)), pd.DataFrame(np.eye(2) > 0).iloc[::-1])),
     ("forbidden[0]", lambda: DegreeSequence.of(nx.path_graph(2), [(0, 5)])),
     ("in_degrees", lambda: DirectedDegreeSequence([1, 1], [2])),
     ("graph is directed", lambda: DegreeSequence.of(nx.DiGraph())),

@@ -22,7 +22,7 @@ Options: TypeAlias = dict[str, Any]
 METHOD = click.Choice(list(METHODS))
 METHOD_HELP = f"One of {', '.join(METHODS)}."
 _SETTINGS = {"splitting": Splitting, "classic": Classic}
-_READING = ("kind", "header", "row_names", "totals", "encoding")
+_READING = ("kind", "header", "row_names", "totals", "encoding", "pairs", "drop")
 
 
 def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -43,6 +43,14 @@ reading = _together(
     click.option("--header/--no-header", default=None, help="Whether a table's first row holds names."),
     click.option("--row-names/--no-row-names", default=None, help="Whether its first column holds names."),
     click.option("--totals/--no-totals", default=None, help="Whether it ends in totals."),
+    click.option("--pairs", metavar="ROW,COLUMN[,COUNT]", help="The columns of a list with a line for each record."),
+    click.option(
+        "--drop",
+        metavar="NAME",
+        multiple=True,
+        callback=lambda _context, _option, names: names or None,
+        help="A column that is not data. It may be repeated.",
+    ),
     click.option("--encoding", metavar="NAME", help="The file's text encoding."),
 )
 one_problem = _together(
@@ -76,7 +84,6 @@ def take(options: Options, *names: str) -> Options:
 
 
 def take_files(options: Options, files: Sequence[str]) -> list[Problem]:
-
     how = take(options, *_READING)
     return [read(file, **how) for file in files]
 

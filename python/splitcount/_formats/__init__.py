@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from splitcount._formats.detection import reader_for
-from splitcount._formats.options import Options
+from splitcount._formats.detection import read_as_detected
+from splitcount._formats.options import Options, column_names
 from splitcount._formats.source import Source
 from splitcount._kinds import KINDS
 from splitcount._model.errors import InputError
+from splitcount._model.problem import Problem
 
 if TYPE_CHECKING:
-    from splitcount._model.problem import Problem
+    from splitcount._kinds.margins.observations import Observation
 
 
 def read(
@@ -23,6 +25,8 @@ def read(
     row_names: bool | None = None,
     totals: bool | None = None,
     encoding: str | None = None,
+    pairs: str | Sequence[str | int] | None = None,
+    drop: str | Sequence[str | int] | None = None,
 ) -> Problem:
     """Read the problem in a file, which may be compressed. The path "-" is standard input.
 
@@ -31,11 +35,43 @@ def read(
 
     `header`, `row_names` and `totals` say whether a table or an edge list has names in its first row, names in its
     first column, and totals in its last row or column. They and `encoding` are worked out unless they are given.
+
+    `pairs` says that the file has a line for each record, and names the columns that hold its row, its column and
+    perhaps its count. `drop` names columns that are not data. A column with no name goes by its number, from 1.
     """
-    options = Options(kind, header, row_names, totals, encoding)
-    source = Source.open(path, encoding)
+    columns = column_names("pairs", pairs, ","), column_names("drop", drop)
+    source, content = _content(path, Options(kind, header, row_names, totals, encoding, *columns))
+    problem = content if isinstance(content, Problem) else content.problem()
+    _check_kind(source, problem, kind)
+    return problem._noted((), source.name)
+
+
+def observe(
+    path: str | os.PathLike[str],
+    kind: str | None = None,
+    *,
+    header: bool | None = None,
+    row_names: bool | None = None,
+    totals: bool | None = None,
+    encoding: str | None = None,
+    pairs: str | Sequence[str | int] | None = None,
+    drop: str | Sequence[str | int] | None = None,
+    groups: str | None = None,
+) -> Observation:
+    """The table or the network in a file, where `read` gives only its sums. `groups` names a column of the table."""
+    columns = column_names("pairs", pairs, ","), column_names("drop", drop)
+    options = Options(kind, header, row_names, totals, encoding, *columns, groups, every_cell_matters=True)
+    source, content = _content(path, options)
+    if isinstance(content, Problem):
+        raise source.error(f"expected an observed table or network, but it holds only {content._describe()}")
+    _check_kind(source, content.problem(), "table" if options.wants_table or groups else kind)
+    return content
+
+
+def _content(path: str | os.PathLike[str], options: Options) -> tuple[Source, Problem | Observation]:
+    source = Source.open(path, options.encoding)
     try:
-        problem = reader_for(source, options)(source, options)
+        return source, read_as_detected(source, options)
     except MemoryError:
         raise source.error("reading it would pass the limit of this machine's memory") from None
     except InputError as error:
@@ -43,7 +79,9 @@ def read(
         if str(error).startswith((f"{source.name}: ", f"{source.name}, ")):
             raise
         raise source.error(str(error)) from None
-    if kind not in (None, problem._kind):
-        held, asked = KINDS[problem._kind].in_words, KINDS[str(kind)].in_words
+
+
+def _check_kind(source: Source, problem: Problem, kind: str | None) -> None:
+    if kind is not None and kind != problem._kind:
+        held, asked = KINDS[problem._kind].in_words, KINDS[kind].in_words
         raise source.error(f"it holds {held}, but --kind {kind} asks for {asked}")
-    return problem._noted((), source.name)

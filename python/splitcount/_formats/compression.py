@@ -13,6 +13,7 @@ from splitcount._model.errors import InputError
 COMPRESSED_SUFFIXES = (".gz", ".gzip", ".bz2", ".xz", ".lzma")
 
 _CHUNK = 1 << 20
+_PACKED_CHUNK = 1 << 13
 _LAYERS = 3  # a download is sometimes compressed again on its way
 
 
@@ -46,7 +47,7 @@ def decompressed(data: bytes) -> bytes:
             with stream:
                 data = _drained(stream, partial(_check_growth, packed, len(data), size))
         except EOFError:
-            raise InputError("the compressed data ends early: the file was cut short") from None
+            raise InputError("the compressed data ends early: the file is damaged, or was cut short") from None
         except faults as error:
             raise InputError(f"the compressed data is damaged: {error}") from None
     raise InputError(f"it is compressed more often than the limit of {_LAYERS} times")
@@ -62,13 +63,39 @@ def _opened(data: bytes, packed: IO[bytes]) -> tuple[Any, tuple[type[Exception],
     if data.startswith(b"BZh") and data[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
         import bz2
 
-        return bz2.BZ2File(packed), (OSError,)
+        return _Streams(packed, bz2.BZ2Decompressor), (OSError,)
     if data.startswith((b"\xfd7zXZ\x00", b"\x5d\x00\x00")):
         import lzma
 
         # A header may ask for a dictionary of gigabytes.
-        return lzma.LZMAFile(packed), (lzma.LZMAError, MemoryError)
+        return _Streams(packed, lzma.LZMADecompressor), (lzma.LZMAError, MemoryError)
     return None
+
+
+class _Streams(io.RawIOBase):
+    """Streams that follow each other, perhaps with nulls between them.
+
+    BZ2File and LZMAFile take padding, or damage at the start of a later stream, for the end of the file.
+    """
+
+    def __init__(self, packed: IO[bytes], decompressor: Callable[[], Any]) -> None:
+        self._packed, self._new, self._stream = packed, decompressor, decompressor()
+
+    def read(self, size: int = -1, /) -> bytes:
+        while True:
+            if self._stream.eof:
+                data = self._stream.unused_data.lstrip(b"\0")
+                while not data and (more := self._packed.read(_PACKED_CHUNK)):
+                    data = more.lstrip(b"\0")
+                if not data:
+                    return b""
+                self._stream = self._new()
+            elif not self._stream.needs_input:
+                data = b""
+            elif not (data := self._packed.read(_PACKED_CHUNK)):
+                raise EOFError
+            if content := self._stream.decompress(data, size):
+                return bytes(content)
 
 
 def _check_length(length: int) -> None:

@@ -20,6 +20,15 @@ _OTHER_FILES = {
     b"7z\xbc\xaf": "it is a 7z archive: unpack it first",
     b"\xd0\xcf\x11\xe0": "it is an old or encrypted Office file, such as .xls: save it as .xlsx or CSV",
     b"%PDF-": "it is a PDF document, not a data file",
+    b"\x89HDF\r\n": "it is an HDF5 file, such as BIOM 2 or .h5ad: export its table as TSV or Matrix Market",
+    b"\x93NUMPY": "it is a NumPy array: pass np.load(path) to Margins.of, or write it with np.savetxt",
+    b"PAR1\x15": "it is a Parquet file: convert it with pandas.read_parquet(path).to_csv(...)",
+    b"ARROW1\x00": "it is a Feather file: convert it with pandas.read_feather(path).to_csv(...)",
+    b"MATLAB 5.0": "it is a MATLAB file: save its matrix with writematrix, or load it with scipy.io.loadmat",
+    b"SQLite format 3\x00": "it is an SQLite database: export its table as CSV",
+    b"$FL2@(#)": "it is an SPSS file: save it as CSV",
+    b"<stata_dta>": "it is a Stata file: save it with export delimited",
+    **dict.fromkeys([b"RDX2\n", b"RDX3\n", b"X\n\x00\x00\x00"], "it is R's own data: save the table with write.csv"),
 }
 _PLAIN_CHARACTERS = {
     **{0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)},

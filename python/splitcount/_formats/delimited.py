@@ -7,14 +7,16 @@ import dataclasses
 import re
 from collections.abc import Iterator
 
+from splitcount._formats.foreign import refuse_by_shape
 from splitcount._formats.grids.grid import Grid
 from splitcount._formats.grids.purpose import read_grid
 from splitcount._formats.options import Options
 from splitcount._formats.separators import BLANK, choose_separator, split_at_blanks
 from splitcount._formats.source import Source
+from splitcount._formats.tallies import filled_lines
+from splitcount._kinds.margins.observations import Observation
 from splitcount._model import limits
 from splitcount._model.checks import shown
-from splitcount._model.problem import Problem
 from splitcount._model.wording import plural
 
 _COMMENT = re.compile(r"[#%](?:[#% ]|$)")
@@ -23,21 +25,33 @@ _RULE = re.compile(r"[-=+|: \t]{3,}")
 _HEADING_LINES = 100
 
 
-def read_delimited(source: Source, options: Options) -> Problem:
-    limits.check_limit("lines", source.text.count("\n") - _HEADING_LINES, limits.PAIRS)
+def read_delimited(source: Source, options: Options) -> Observation:
+    _check_lines(source)
+    refuse_by_shape(source)
     lines = source.text.split("\n")
     declared = _DECLARED_SEPARATOR.fullmatch(lines[0])
     if declared:
         lines[0] = ""
     comments = _remove_comments(lines)
-    separator = declared[1] if declared else choose_separator(lines)
-    notes = _remove_marked_lines(source, lines, separator, comments)
+    separator = declared[1] if declared else choose_separator(lines, comments)
+    has_marks = b"#" in source.utf8 or b"%" in source.utf8
+    notes = _remove_marked_lines(source, lines, separator, comments) if has_marks else []
     if separator != BLANK:
         limits.check_limit("cells", source.text.count(separator), limits.CELLS)
     grid = Grid.of_rows(source, _rows(source, lines, separator), separator)
     if not len(grid):
         raise source.error("it is empty, but for comments and separators")
-    return read_grid(dataclasses.replace(grid, comments="\n".join(comments)), options)._noted(notes)
+    return read_grid(dataclasses.replace(grid, comments="\n".join(comments)), options).noted(notes)
+
+
+def _check_lines(source: Source) -> None:
+    """Count the records before they are parsed. Lines that have letters where the last has none are headings."""
+    if (lines := source.utf8.count(b"\n")) < limits.PAIRS:
+        return
+    top = [line for line in source.head.split("\n")[:_HEADING_LINES] if line[:1] not in "#%"]
+    worded = sum(re.search("[a-zA-Z]", line) is not None for line in top)
+    limits.check_limit("lines", filled_lines(source.utf8) - (1 if worded == len(top) else worded), limits.PAIRS)
+    limits.check_limit("lines, with the empty ones,", lines, 2 * limits.PAIRS + _HEADING_LINES)
 
 
 def _remove_comments(lines: list[str]) -> list[str]:
@@ -53,10 +67,10 @@ def _remove_comments(lines: list[str]) -> list[str]:
 
 def _remove_marked_lines(source: Source, lines: list[str], separator: str, comments: list[str]) -> list[str]:
     """Settle the lines like "#text", which may be comments or may start with a name. Returns notes."""
-    filled = [index for index, line in enumerate(lines) if line.strip()]
-    marked = [index for index in filled if lines[index].lstrip()[0] in "#%"]
+    marked = [index for index, line in enumerate(lines) if line.lstrip().startswith(("#", "%"))]
     if not marked:
         return []
+    filled = [index for index, line in enumerate(lines) if line.strip()]
 
     def cells(index: int) -> list[str]:
         return split_at_blanks(lines[index]) if separator == BLANK else lines[index].split(separator)
@@ -85,8 +99,12 @@ def _remove_marked_lines(source: Source, lines: list[str], separator: str, comme
 
 def _rows(source: Source, lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     if separator == BLANK:
-        yield from enumerate(map(split_at_blanks, lines), 1)
-        return
+        is_plain = not any(mark in source.text for mark in "\"'#{")
+        return enumerate(map(str.split if is_plain else split_at_blanks, lines), 1)
+    return _separated_rows(source, lines, separator)
+
+
+def _separated_rows(source: Source, lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
     tidy = (padding.sub('"', line) if '" ' in line else line for line in lines)
     reader = csv.reader(tidy, delimiter=separator, skipinitialspace=True, strict=True)

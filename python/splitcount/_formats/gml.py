@@ -8,30 +8,31 @@ from collections.abc import Iterator
 
 import networkx as nx
 
-from splitcount._formats.markup import TOO_DEEP, check_size
+from splitcount._formats.markup import TOO_DEEP, check_nodes, check_size
 from splitcount._formats.network import network_of
 from splitcount._formats.options import Options
 from splitcount._formats.source import Source
+from splitcount._kinds.margins.observations import ObservedNetwork
 from splitcount._model import limits
 from splitcount._model.checks import shown
-from splitcount._model.problem import Problem
 
 _COMMENT = r"#[^\n]*(?![^\n])"
 _ENTRY = re.compile(
     rf'\s*(?:{_COMMENT}|(?P<close>\])|(?P<key>[^\s\[\]"#]+)(?![^\s\["])\s*(?P<value>\[|"[^"]*"|[^\s\[\]"]+)|(?P<other>\S+)|\Z)'
 )
-# The keys that give a graph its structure, by the list that they are in.
+# The keys that give a graph its structure and its names, by the list that they are in.
 _STRUCTURE = {
     (): {"graph"},
     ("graph",): {"directed", "node", "edge"},
-    ("graph", "node"): {"id"},
+    ("graph", "node"): {"id", "label"},
     ("graph", "edge"): {"source", "target"},
 }
 _GRAPH = re.compile(r"^[ \t]*graph\s{0,99}\[", re.IGNORECASE | re.MULTILINE)
 
 
-def read_gml(source: Source, options: Options) -> Problem:
+def read_gml(source: Source, options: Options) -> ObservedNetwork:
     check_size(source)
+    check_nodes(source, rb"node\s*\[")
     lines = list(_structure(source))
     try:
         graph = nx.parse_gml(lines, label="id")

@@ -8,11 +8,14 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from splitcount._formats.markup import check_brackets, check_size
+from splitcount._formats.node_link import read_node_link
 from splitcount._formats.options import Options
 from splitcount._formats.source import Source
 from splitcount._kinds.linear.problem import LinearSystem
 from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
+from splitcount._kinds.margins.observations import ObservedNetwork
 from splitcount._kinds.margins.tables import Margins
+from splitcount._model import limits
 from splitcount._model.checks import shown
 from splitcount._model.errors import InputError
 from splitcount._model.problem import Problem
@@ -24,11 +27,13 @@ _KEYS = {
     "table": (("rows", "columns"), ("forbidden",)),
     "linear": (("matrix",), ("lower", "upper", "bounds")),
 }
-_EXPECTED = '"degrees", "out_degrees" and "in_degrees", "rows" and "columns", or "matrix"'
+_EXPECTED = '"degrees", "out_degrees" and "in_degrees", "rows" and "columns", "matrix", or "nodes" and "links"'
 
 
-def read_json(source: Source, _: Options) -> Problem:
+def read_json(source: Source, options: Options) -> Problem | ObservedNetwork:
     fields = _parse(source)
+    if "nodes" in fields or "elements" in fields or "graph" in fields or "graphs" in fields:
+        return read_node_link(fields, options)
     kind = _kind_of(fields)
     if kind == "linear":
         if "bounds" not in fields:
@@ -42,6 +47,8 @@ def read_json(source: Source, _: Options) -> Problem:
 
 def _parse(source: Source) -> dict[str, Any]:
     check_size(source)
+    # A problem has at most three lists beside its forbidden pairs.
+    limits.check_limit("pairs", source.utf8.count(b"[") - 2 - (b'"degrees"' not in source.utf8), limits.PAIRS)
     check_brackets(source.utf8)
     try:
         fields = json.loads(source.text, parse_float=Decimal, object_pairs_hook=_without_repeats)
@@ -53,15 +60,15 @@ def _parse(source: Source) -> dict[str, Any]:
         raise InputError("a number has more digits than the limit of 4,300, or too large an exponent") from None
     if not isinstance(fields, dict):
         raise InputError(f"expected a JSON object with {_EXPECTED}")
-    return fields
+    return _without_repeats([(key.lower(), value) for key, value in fields.items()])
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for key, value in pairs:
-        if key.lower() in fields:
+        if key in fields:
             raise InputError(f"the key {shown(key)} is given twice")
-        fields[key.lower()] = value
+        fields[key] = value
     return fields
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 import numpy as np
@@ -20,6 +21,27 @@ _CHUNK = 1 << 20
 
 def check_size(source: Source) -> None:
     limits.check_limit("bytes in this format", len(source.utf8), limits.MARKUP_BYTES)
+
+
+def check_nodes(source: Source, start_of_node: bytes) -> None:
+    """Count the nodes before they are parsed, which takes a hundred times as long."""
+    if source.utf8.count(b"node") > limits.NODES:
+        limits.check_limit("nodes", len(re.findall(start_of_node, source.utf8)), limits.NODES)
+
+
+def xml_root(source: Source) -> ElementTree.Element:
+    """The tree of a network in XML."""
+    check_size(source)
+    check_nodes(source, rb"<node\s")
+    # The text is already decoded, and a file that was saved again often declares its old encoding.
+    document = re.sub(r"\A(\s*)<\?[xX][mM][lL][^>]*>", r"\1", source.text)
+    check_xml(document)
+    return ElementTree.fromstring(document)
+
+
+def tag_of(element: ElementTree.Element) -> str:
+    """In lower case, and without its namespace."""
+    return element.tag.rpartition("}")[2].lower()
 
 
 def check_brackets(text: bytes) -> None:
@@ -58,8 +80,3 @@ def check_xml(document: str | bytes) -> None:
         parser.Parse(document, True)
     except expat.ExpatError as error:
         raise InputError(f"the XML is not valid on line {error.lineno}: {expat.ErrorString(error.code)}") from None
-
-
-def without_declaration(document: str) -> str:
-    """The text is already decoded, and a file that was saved again often declares its old encoding."""
-    return re.sub(r"\A(\s*)<\?[xX][mM][lL][^>]*>", r"\1", document)

@@ -12,10 +12,9 @@ import scipy.sparse
 from splitcount._formats.network import network_of_matrix, symmetry_notes
 from splitcount._formats.options import Options
 from splitcount._formats.source import Source
-from splitcount._kinds.margins.tables import Margins
+from splitcount._kinds.margins.observations import Observation, ObservedTable
 from splitcount._model import limits
 from splitcount._model.checks import shown
-from splitcount._model.problem import Problem
 
 _BANNER = re.compile(
     r"^%%?[ \t]*matrixmarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(real|double|integer|pattern)"
@@ -27,7 +26,7 @@ _INDICES = r"[0-9]{1,18}[ \t]+[0-9]{1,18}"
 _VALUE = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 
 
-def read_matrix_market(source: Source, options: Options) -> Problem:
+def read_matrix_market(source: Source, options: Options) -> Observation:
     text = _checked(source)
     try:
         matrix = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(text.encode())))
@@ -42,8 +41,10 @@ def read_matrix_market(source: Source, options: Options) -> Problem:
         return network_of_matrix(height, cells, options.kind)
     for row, column in cells[matrix.data < 0][:1] + 1:
         raise source.error(f"entry ({row}, {column}) is negative. If this is a network, give --kind graph or digraph")
-    table = Margins.of(matrix)
-    return table._noted(symmetry_notes(table, cells, options.kind))
+    if not np.isfinite(matrix.data).all():
+        raise source.error("an entry is past the limit of floating point")
+    table = ObservedTable.of_records((height, width), cells, matrix.data.astype(np.float64))
+    return table.noted(symmetry_notes(table, options.kind))
 
 
 def _checked(source: Source) -> str:

@@ -6,6 +6,7 @@ NetworkX's reader is not used: it merges vertices that share a label, needs a li
 
 from __future__ import annotations
 
+import io
 import re
 from array import array
 from typing import TYPE_CHECKING
@@ -14,13 +15,14 @@ import numpy as np
 
 from splitcount._formats.grids.cells import number_in
 from splitcount._formats.markup import check_size
-from splitcount._formats.network import network, network_of_matrix, table_of_cells
+from splitcount._formats.network import network, network_of_matrix, node_names, relation_notes
 from splitcount._formats.options import Options
 from splitcount._formats.source import Source
+from splitcount._formats.tallies import filled_lines, words_in
+from splitcount._kinds.margins.observations import Observation, ObservedTable
 from splitcount._model import limits
 from splitcount._model.checks import shown
 from splitcount._model.errors import InputError
-from splitcount._model.problem import Problem
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -29,19 +31,39 @@ _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 # A project file goes on to these, and each has a *Vertices line of its own.
 _OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _RELATION = re.compile(r"\d+:")
+_SECTION_RELATION = re.compile(r':\s*(\d+)\s*(?:"([^"]*)")?')
+_LABEL = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def read_pajek(source: Source, options: Options) -> Problem:
+def read_pajek(source: Source, options: Options) -> Observation:
     check_size(source)
+    _check_links(source.utf8)
     reader = _Reader()
-    for number, line in enumerate(source.text.split("\n"), 1):
+    for number, line in enumerate(io.StringIO(source.text), 1):
         words = line.split()
         try:
             if words and not words[0].startswith(("%", "#")):
                 reader.read_line(words)
         except InputError as error:
             raise source.error(str(error), number) from None
-    return reader.problem(options.kind)
+    return reader.observation(options.kind).noted(relation_notes(reader.relations_in_words()))
+
+
+def _check_links(text: bytes) -> None:
+    """Count them before they are parsed, which takes a hundred times as long."""
+    if len(text) < 2 * limits.PAIRS:
+        return
+    links = 0
+    for section in text.split(b"\n*"):
+        heading, _, body = section.partition(b"\n")
+        name = heading.lower()
+        if name.startswith((b"edgeslist", b"arcslist")):
+            links += words_in(body) - body.count(b":") - filled_lines(body)
+        elif name.startswith((b"edges", b"arcs")):
+            links += filled_lines(body)
+        elif name.startswith(b"matrix"):
+            links += words_in(body.translate(None, b"0."))
+    limits.check_limit("edges", links, limits.PAIRS)
 
 
 class _Reader:
@@ -51,27 +73,52 @@ class _Reader:
         self.section = ""
         self.matrix_position = 0
         self.ends = {name: array("q") for name in ("*edges", "*arcs", "*matrix")}
+        self.values = {name: array("d") for name in self.ends}  # kept only for a two-mode network
+        self.labels: dict[int, str] = {}
+        self.relation = ""  # the number of the section's
+        self.relation_names: dict[str, str] = {}
+        self.relations: set[str] = set()  # that have a link
+        self.matrices = 0
 
     def read_line(self, words: list[str]) -> None:
         if words[0].startswith("*"):
             self._start_section(words[0].lower().partition(":")[0], words[1:])
+            self._start_relation(" ".join(words))
         elif self.section == "*vertices":
-            self._vertex(words[0])
+            label = _LABEL.match(" ".join(words[1:]))
+            self.labels[self._vertex(words[0])] = (label[1] or label[2] or "") if label else ""
         elif self.section == "*matrix":
+            self.relations.add(self.relation)
             self._matrix_entries(words)
         elif self.section in _LINKS:
-            self._links(words[1:] if _RELATION.fullmatch(words[0]) else words)
+            is_marked = _RELATION.fullmatch(words[0]) is not None
+            self.relations.add(words[0][:-1] if is_marked else self.relation)
+            self._links(words[is_marked:])
 
-    def problem(self, kind: str | None) -> Problem:
+    def relations_in_words(self) -> list[str]:
+        return [self.relation_names.get(number) or number or "unnamed" for number in self.relations]
+
+    def observation(self, kind: str | None) -> Observation:
         if self.nodes is None:
             raise InputError("expected a line '*Vertices N'")
         self._end_section()
         edges, arcs, cells = (np.array(ends, dtype=np.int64).reshape(-1, 2) for ends in self.ends.values())
-        if self.first_mode and kind in (None, "table"):
-            return self._two_mode_table(np.concatenate([edges, arcs, cells]))
+        numbers = [str(vertex) for vertex in range(1, self.nodes + 1)]
+        names = node_names(numbers, [self.labels.get(vertex) for vertex in range(self.nodes)])
+        if self.first_mode and kind not in ("graph", "digraph"):
+            table = self._two_mode_table(np.concatenate([edges, arcs, cells]))
+            return table.named(names[: self.first_mode], names[self.first_mode :])
         if len(cells) and not len(edges) + len(arcs):
-            return network_of_matrix(self.nodes, cells, kind)
-        return network(self.nodes, edges, np.concatenate([arcs, cells]), kind)
+            return network_of_matrix(self.nodes, cells, kind).named(names)
+        return network(self.nodes, edges, np.concatenate([arcs, cells]), kind).named(names)
+
+    def _start_relation(self, heading: str) -> None:
+        self.matrices += self.section == "*matrix"
+        if numbered := _SECTION_RELATION.search(heading):
+            self.relation = numbered[1]
+            self.relation_names[self.relation] = numbered[2] or self.relation_names.get(self.relation, "")
+        else:
+            self.relation = f"matrix {self.matrices}" if self.section == "*matrix" else ""
 
     def _start_section(self, name: str, arguments: list[str]) -> None:
         self._end_section()
@@ -115,6 +162,12 @@ class _Reader:
             vertices = [self._vertex(word) for word in words[:2]]
         for other in vertices[1:]:
             self.ends[self.section.removesuffix("list")].extend((vertices[0], other))
+        if self.first_mode:
+            value = number_in(words[2]) if len(words) > 2 and not self.section.endswith("list") else None
+            # A link of value 0 is still a link. As a negative amount, it is not taken for a count.
+            self.values[self.section.removesuffix("list")].extend(
+                [1 if value is None else value or -1] * (len(vertices) - 1)
+            )
 
     def _matrix_shape(self) -> tuple[int, int]:
         nodes = self.nodes or 0
@@ -128,14 +181,16 @@ class _Reader:
                 raise InputError(f"expected a number, but found {shown(word)}")
             if value:
                 self.ends["*matrix"].extend((position // width, self.first_mode + position % width))
+                self.values["*matrix"].append(value)
         self.matrix_position += len(words)
 
-    def _two_mode_table(self, links: NDArray[np.int64]) -> Problem:
+    def _two_mode_table(self, links: NDArray[np.int64]) -> ObservedTable:
         cells = np.sort(links, axis=1) - np.array([0, self.first_mode], dtype=np.int64)
         if (cells[:, 0] >= self.first_mode).any() or (cells[:, 1] < 0).any():
             raise InputError("it has two modes, but a link joins two vertices of one mode. Give --kind graph")
         note = "The network has two modes, so it was read as a table. Give --kind graph to ignore them."
-        return table_of_cells(self._matrix_shape(), cells)._noted([note])
+        amounts = np.concatenate([np.array(values) for values in self.values.values()])
+        return ObservedTable.of_records(self._matrix_shape(), cells, amounts).noted([note])
 
 
 def _whole(word: str) -> int:

@@ -15,6 +15,7 @@ _SAMPLE_CHARACTERS = 100_000
 _WORD = re.compile(r""""((?:[^"\\]|\\.|"")*)"(?!\S)|'([^']*)'(?!\S)|(#\s.*|\{['"}].*)|(\S+)""")
 _QUOTED = re.compile(r""""[^"]*"|\s\{['}].*""")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+(?:[eE][+-]?\d+)?")
+_KONECT = re.compile(r"% (?:a?sym|bip)\b")  # whose files mix tabs and blanks
 
 
 def split_at_blanks(line: str) -> list[str]:
@@ -24,7 +25,7 @@ def split_at_blanks(line: str) -> list[str]:
     return [double or single or bare for double, single, remark, bare in _WORD.findall(line) if not remark]
 
 
-def choose_separator(lines: list[str]) -> str:
+def choose_separator(lines: list[str], comments: list[str]) -> str:
     """Judge by lines from the body, since titles and headers follow rules of their own."""
     filled = [line for line in lines if line.strip(" \t,;")]
     body = filled[len(filled) // 3 :]
@@ -33,7 +34,11 @@ def choose_separator(lines: list[str]) -> str:
     if not present:
         return BLANK
     best = max(present, key=lambda mark: _fit([line.split(mark) for line in sample]))
-    return BLANK if _blanks_fit_better(best, sample) else best
+    if not _blanks_fit_better(best, sample):
+        return best
+    if best != "\t" or any(_KONECT.match(comment) for comment in comments):
+        return BLANK
+    return BLANK if _tabs_only_align(sample, next(line for line in filled if "\t" in line)) else best
 
 
 def _fit(rows: list[list[str]]) -> tuple[bool, int]:
@@ -62,3 +67,17 @@ def _blanks_fit_better(separator: str, sample: list[str]) -> bool:
     mixed = any(all(number_in(word) is not None for word in part if word) for part in parts)
     has_spaced_names = any(" " in cell.strip() for row in cells for cell in row) and not mixed
     return share == 1 and not has_spaced_names and (mixed or _usual_width(cells)[1] < 1)
+
+
+def _tabs_only_align(sample: list[str], top: str) -> bool:
+    """Whether lines of as many words each are not, after all, cells between tabs. `top` is the first with a tab."""
+    cells, words = [line.split("\t") for line in sample], [line.split() for line in sample]
+    width, share = _usual_width(cells)
+    if not any(" " in cell.strip() for row in cells for cell in row):
+        # Rows that leave absences empty may happen to have as many presences each.
+        return len(top.split()) <= len(words[0]) and len({word for row in words for word in row[1:]}) > 1
+    if share <= 0.5:
+        return True
+    # One tab may set a name apart from its row of numbers, or an edge from its weight.
+    is_lopsided = width == 2 and all(len(row[0].split()) != len(row[-1].split()) for row in cells)
+    return is_lopsided and " " in top.strip() and len(words[0]) - len(top.split()) in (0, 1)

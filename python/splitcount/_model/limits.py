@@ -14,7 +14,7 @@ PAIRS = 10_000_000  # edges, forbidden pairs, or entries of a sparse table
 CELLS = 25_000_000  # of a table that is written out in full
 
 BYTES = 500_000_000  # of a file, after decompression
-MARKUP_BYTES = 100_000_000  # of JSON, GML, GraphML, Pajek or an unpacked workbook, which grow many times when parsed
+MARKUP_BYTES = 100_000_000  # of JSON, GML, XML, Pajek or an unpacked workbook, which grow many times when parsed
 EXPANSION = 200  # how many times its own size compressed data may grow to ...
 FREE_EXPANSION_BYTES = 32_000_000  # ... once it is past this size
 NESTING = 100  # of brackets or elements

@@ -13,7 +13,7 @@ _MARKS = {
     **dict.fromkeys(["false", "f", "no", "n", "absent", "faux", "falsch", "falso", "onwaar"], 0.0),
     **dict.fromkeys(["x", "×", "+", "*", "✓", "✔", "•"], 1.0),
 }
-_MISSING = re.compile(r"<?n/?a>?|nan|nd|n\.[ad]\.|null|none|missing|[+-]?inf|[-–—?.]+|#[a-z/0]+[!?]|#n/a")
+_MISSING = re.compile(r"<?n/?a>?|nan|nd|n\.[ad]\.|null|none|missing|[+-]?inf|[-–—?.·]+|#[a-z/0]+[!?]|#n/a")
 
 
 def number_in(word: str) -> float | None:
@@ -30,6 +30,8 @@ def meaning(word: str) -> tuple[int, float]:
     """The sort of a word, and its value. That of anything but a number or a mark is 0."""
     if not word:
         return EMPTY, 0.0
+    if len(word) < 16 and word.isdecimal():
+        return NUMBER, float(word)
     if (number := number_in(word)) is not None:
         # Sums of these must stay finite.
         return NUMBER, max(-1e300, min(number, 1e300))

@@ -10,11 +10,14 @@ import numpy as np
 from splitcount._formats.grids.cells import EMPTY, MARK, MISSING, NUMBER, TEXT
 from splitcount._formats.grids.edge_columns import first_end_column, is_quoted, named_ends
 from splitcount._formats.grids.grid import HEADING_ROWS, Grid, all_distinct, distinct
-from splitcount._formats.network import table_of_cells
-from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
+from splitcount._formats.grids.numbering import case_notes, numbered
+from splitcount._formats.grids.record_columns import is_called_count, is_called_weight
+from splitcount._formats.grids.records import check_records, table_of_records
+from splitcount._formats.network import relation_notes
+from splitcount._kinds.margins.observations import Observation, ObservedNetwork
+from splitcount._kinds.margins.odd_columns import is_called_other_than_data
 from splitcount._model import limits
 from splitcount._model.checks import shown
-from splitcount._model.problem import Problem
 from splitcount._model.wording import plural
 
 if TYPE_CHECKING:
@@ -33,10 +36,10 @@ _USUAL_HEADERS = (
     ("start", "end"),
     ("name", "name"),
 )
-_FLOAT = re.compile(r"-?\d{1,15}\.0+|-?\d(?:\.\d+)?[eE]\+?0?(?:\d|1[0-4])")
+_RELATIONS = ("relation", "relationship", "interaction", "layer", "network", "type", "edge_type", "sign")
 
 
-def read_edge_list(grid: Grid, options: Options) -> Problem:
+def read_edge_list(grid: Grid, options: Options) -> Observation:
     if named := (None if options.header is False else named_ends(grid)):
         header, start = grid.row(named[0]), named[0] + 1
         shift = _row_names_below_short_header(grid, named[0], options)
@@ -44,7 +47,8 @@ def read_edge_list(grid: Grid, options: Options) -> Problem:
     else:
         first = first_end_column(grid, options)
         columns = [first, first + 1]
-        header, start = [], _first_edge(grid, columns, options)
+        start = _first_edge(grid, columns, options)
+        header = []
     edges = grid.only_rows(slice(start, None))
     if named:  # files that were joined repeat their header
         edges = edges.only_rows((edges.codes != grid.codes[named[0]]).any(axis=1))
@@ -55,9 +59,16 @@ def read_edge_list(grid: Grid, options: Options) -> Problem:
     kind = options.kind or _declared_kind(edges, header)
     if options.kind is None and kind != "graph":
         notes.append(f"The file says that it holds a {kind}. Give --kind graph to count it as a plain network.")
-    if kind != "table":
-        notes += _remarks(edges, columns, header)
-    return _problem(edges, columns, kind)._noted(notes)
+    if not named:
+        _check_ends(edges, columns)
+        header = grid.row(start - 1) if start and grid.ends[start - 1] == edges.body.width else []
+    with_amount = columns + _amount_column(edges, columns, header)
+    if options.wants_table or kind == "table":
+        check_records(edges, with_amount, may_be_negative=True)
+        return table_of_records(edges, with_amount).noted(notes)
+    network = network_of_ends(edges, columns, directed=kind == "digraph")
+    _check_absences(edges, network, with_amount)
+    return network.noted(notes + _remarks(edges, columns, header))
 
 
 def _row_names_below_short_header(grid: Grid, header: int, options: Options) -> int:
@@ -159,7 +170,8 @@ def _check_rows(edges: Grid, columns: list[int], header_width: int) -> None:
     for row in np.flatnonzero(wrong)[:1]:
         raise edges.error(
             f"expected an edge in {plural(width, 'cell')}, but found {edges.ends[row]}. "
-            "Give each edge a line of its own, and quote any name that holds the separator",
+            "Give each edge a line of its own, as an adjacency list does not, "
+            "and quote any name that holds the separator",
             row,
         )
 
@@ -180,43 +192,59 @@ def _column_words(edges: Grid, header: list[str], name: str) -> list[str]:
     return [edges.words[code] for code in distinct(edges.codes[:, columns])]
 
 
-def _problem(edges: Grid, columns: list[int], kind: str) -> Problem:
+def network_of_ends(edges: Grid, columns: list[int], *, directed: bool) -> ObservedNetwork:
+    """Where `columns` has a third, a 0 in it is no edge."""
     limits.check_limit("edges", len(edges), limits.PAIRS)
-    if kind == "table":
-        (height, rows), (width, cells) = (_numbered(edges, edges.codes[:, column]) for column in columns)
-        # A table in long form lists its absences too.
-        amount = slice(max(columns) + 1, max(columns) + 2)
-        absent = ((edges.sorts[:, amount] >= NUMBER) & (edges.values[:, amount] == 0)).any(axis=1)
-        return table_of_cells((height, width), np.stack([rows, cells], axis=1)[~absent])
-    nodes, ends = _numbered(edges, edges.codes[:, columns].ravel())
-    return (DirectedDegreeSequence if kind == "digraph" else DegreeSequence)._of_edges(nodes, ends.reshape(-1, 2))
+    names, ends = numbered(edges, edges.codes[:, columns[:2]].ravel(), "nodes")
+    pairs = ends.reshape(-1, 2)[edges.values[:, columns[2]] != 0 if len(columns) > 2 else slice(None)]
+    return ObservedNetwork.of_edges(len(names), pairs, directed=directed).named(names).noted(case_notes(names))
 
 
-def _numbered(grid: Grid, codes: NDArray[np.int32]) -> tuple[int, NDArray[np.int64]]:
-    """How many nodes there are, and the number of each. Numbers keep their order, and names go as they appear."""
-    used, first_seen = np.unique(codes, return_index=True)
-    limits.check_limit("nodes", len(used), limits.NODES)
-    is_numeric = (grid.word_sorts[used] == NUMBER).all()
-    used = used[np.argsort(grid.word_values[used] if is_numeric else first_seen, kind="stable")]
-    names = [_plain_number(grid.words[code]) if is_numeric else grid.words[code] for code in used]
-    node_of: dict[str, int] = {}
-    numbers = np.zeros(len(grid.words), dtype=np.int64)
-    numbers[used] = [node_of.setdefault(name, len(node_of)) for name in names]
-    return len(node_of), numbers[codes]
+def _amount_column(edges: Grid, columns: list[int], header: list[str]) -> list[int]:
+    """The one that is called a count or a weight, or else the one after the ends, if it holds numbers."""
+    called = [column for column, name in enumerate(header) if is_called_count(name) or is_called_weight(name)]
+    after = max(columns) + 1
+    if called and called[0] < edges.width and called[0] not in columns:
+        return called[:1]
+    if after >= edges.width or (after < len(header) and is_called_other_than_data(header[after])):
+        return []
+    return [after] if (edges.sorts[:, after] >= NUMBER).any() else []
 
 
-def _plain_number(word: str) -> str:
-    """A column with a gap in it comes out of pandas as 7.0, where the other has 7."""
-    return str(int(float(word))) if _FLOAT.fullmatch(word) and float(word).is_integer() else word
+def _check_ends(edges: Grid, columns: list[int]) -> None:
+    """For ends that were taken to come first: refuse a list in which a later column is more like one."""
+    for other in range(columns[1] + 1, min(edges.width, columns[1] + 3)):
+        first, second, third = (distinct(edges.codes[:, column]) for column in (*columns, other))
+        is_named = (edges.sorts[:, other] == TEXT).mean() > 0.5
+        if not is_named and (len(edges) < 10 or len(third) < 6):
+            continue
+        for end, names in zip(columns, (first, second), strict=True):
+            ours, theirs = _likeness(first, second), _likeness(names, third)
+            if (theirs > 0 == ours) if is_named else theirs > max(0.5, 2 * ours):
+                raise edges.source.error(
+                    f"columns {end + 1} and {other + 1} have more names in common than the first two, as in a SIF file "
+                    f"or a list of layers. Name the ends of the edges, as in --kind graph --pairs {end + 1},{other + 1}"
+                )
+
+
+def _likeness(first: NDArray[np.int32], second: NDArray[np.int32]) -> float:
+    shared = int(np.isin(first[first != 0], second).sum())
+    return shared / (len(first) + len(second) - shared)
+
+
+def _check_absences(edges: Grid, network: ObservedNetwork, columns: list[int]) -> None:
+    """A matrix in long form lists every pair, and its zeros are no edges."""
+    is_complete = len(network.edges) == network.nodes * (network.nodes - 1) // (1 if network.directed else 2)
+    for column in columns[2:] if is_complete and network.nodes > 3 else ():
+        if ((edges.sorts[:, column] >= NUMBER) & (edges.values[:, column] == 0)).any():
+            raise edges.source.error(
+                "it lists every pair of nodes, some with 0. If those are no edges, give --kind graph or digraph, "
+                f"and --pairs {','.join(str(column + 1) for column in columns)}"
+            )
 
 
 def _remarks(edges: Grid, columns: list[int], header: list[str]) -> list[str]:
     notes = []
-    spellings: dict[str, str] = {}
-    for name in map(edges.words.__getitem__, distinct(edges.codes[:, columns])):
-        if (other := spellings.setdefault(name.casefold(), name)) != name:
-            notes.append(f"{shown(other)} and {shown(name)} differ only in letter case, and count as two nodes.")
-            break
     if len(edges) > 2 and not np.isin(edges.codes[:, columns[0]], edges.codes[:, columns[1]]).any():
         notes.append("No node is in both columns. To keep the two kinds of node apart, give --kind table.")
     words = np.argwhere(edges.sorts[:, columns] != NUMBER)
@@ -228,4 +256,6 @@ def _remarks(edges: Grid, columns: list[int], header: list[str]) -> list[str]:
     weights = [column for column, word in enumerate(header) if word.lower() == "weight"]
     if zeros := int(((edges.sorts[:, weights] == NUMBER) & (edges.values[:, weights] == 0)).sum()):
         notes.append(f"Every listed edge counts, though {zeros:,} of them had weight 0.")
+    for name in _RELATIONS:
+        notes += relation_notes({word for word in _column_words(edges, header, name) if "directed" not in word.lower()})
     return notes

@@ -24,7 +24,7 @@ class Frame:
 
 
 def find_frame(grid: Grid, header_option: bool | None) -> Frame:
-    grid = _with_names_joined(grid)
+    grid = with_names_joined(grid)
     body = grid.body
     start, header_row = _first_data_row(grid, header_option)
     if start == len(grid):
@@ -95,8 +95,8 @@ def is_short_header(rows: Grid, width: int) -> bool:
     return all_distinct(names) and all_distinct(below) and not is_binary(rows.values[0, : width - 1])
 
 
-def _with_names_joined(grid: Grid) -> Grid:
-    """Where blanks separate cells, unquoted names of several words make rows differ in length. Keep a word of each."""
+def with_names_joined(grid: Grid) -> Grid:
+    """Where blanks separate cells, unquoted names of several words make rows differ in length. Join them."""
     if grid.separator != " " or grid.body.sorts[0, 0] != TEXT:
         return grid
     last_word = grid.width - 1 - (grid.sorts[:, ::-1] == TEXT).argmax(axis=1)
@@ -109,7 +109,16 @@ def _with_names_joined(grid: Grid) -> Grid:
     shift = np.where(named & only_words & (numbers == numbers[later][0]), last_word, 0)
     if len(set(shift[named & (numbers == numbers[later][0])].tolist())) == 1:
         return grid
-    codes = grid.codes.copy()
-    for row in np.flatnonzero(shift):
+    codes, rows = grid.codes.copy(), np.flatnonzero(shift)
+    names = [" ".join(grid.row(int(row))[: shift[row] + 1]) for row in rows]
+    codes[rows, 0] = len(grid.words) + np.arange(len(rows))
+    for row in rows:
         codes[row, 1:] = np.concatenate([codes[row, 1 + shift[row] :], np.zeros(shift[row], dtype=np.int32)])
-    return dataclasses.replace(grid, codes=codes, lengths=grid.lengths - shift)
+    return dataclasses.replace(
+        grid,
+        words=grid.words + names,
+        word_sorts=np.pad(grid.word_sorts, (0, len(rows)), constant_values=TEXT),
+        word_values=np.pad(grid.word_values, (0, len(rows))),
+        codes=codes,
+        lengths=grid.lengths - shift,
+    )

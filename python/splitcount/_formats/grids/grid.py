@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from splitcount._formats.grids.cells import meaning
+from splitcount._formats.grids.cells import MISSING, meaning
 from splitcount._model import limits
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ class Grid:
     lengths: NDArray[np.int64]  # of the rows as written
     lines: NDArray[np.int64]
     comments: str = ""
+    groups: NDArray[np.int32] | None = None  # the codes of a column that was set aside
 
     @classmethod
     def of_rows(cls, source: Source, rows: Iterable[tuple[int, list[str]]], separator: str | None) -> Grid:
@@ -47,8 +48,10 @@ class Grid:
         cells, lengths, lines, width = array("i"), array("q"), array("q"), 0
         for line, row in rows:
             if any(row):
-                width = max(width, len(row))
-                limits.check_limit("cells", width * (len(lines) + 1), limits.CELLS)
+                if len(row) > width:
+                    width = len(row)
+                if width * (len(lines) + 1) > limits.CELLS:
+                    limits.check_limit("cells", width * (len(lines) + 1), limits.CELLS)
                 cells.extend(map(raw.__getitem__, row))
                 lengths.append(len(row))
                 lines.append(line)
@@ -99,7 +102,9 @@ class Grid:
         return body.only_columns(slice(int(body.ends.max())))
 
     def only_rows(self, rows: slice | NDArray[Any]) -> Grid:
-        return dataclasses.replace(self, codes=self.codes[rows], lengths=self.lengths[rows], lines=self.lines[rows])
+        groups = None if self.groups is None else self.groups[rows]
+        codes, lengths, lines = self.codes[rows], self.lengths[rows], self.lines[rows]
+        return dataclasses.replace(self, codes=codes, lengths=lengths, lines=lines, groups=groups)
 
     def only_columns(self, columns: slice) -> Grid:
         return dataclasses.replace(self, codes=self.codes[:, columns], lengths=self.lengths - (columns.start or 0))
@@ -109,6 +114,15 @@ class Grid:
 
     def word(self, row: int, column: int) -> str:
         return self.words[int(self.codes[row, column])]
+
+    def is_dot(self, codes: NDArray[np.int32]) -> NDArray[np.bool_]:
+        """vegan, and tables of vegetation, print an absence so."""
+        dots = [code for code in np.flatnonzero(self.word_sorts == MISSING) if self.words[code] in (".", "·")]
+        return np.isin(codes, dots) if dots else np.zeros(codes.shape, dtype=bool)
+
+    def check_groups(self) -> None:
+        for row in () if self.groups is None else np.flatnonzero(self.groups == 0)[:1]:
+            raise self.error("this row has no group in the column of --strata", int(row))
 
     def place(self, row: int) -> str:
         return f"{'line' if self.separator else 'row'} {self.lines[row]}"
@@ -133,4 +147,6 @@ def is_binary(values: NDArray[np.float64]) -> bool:
 
 
 def _tidy(word: str) -> str:
+    if word.isascii() and word.isalnum():
+        return word
     return " ".join(unicodedata.normalize("NFC", word).replace("\N{ZERO WIDTH SPACE}", "").split())

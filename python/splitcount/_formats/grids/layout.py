@@ -11,6 +11,7 @@ import numpy as np
 from splitcount._formats.grids.cells import EMPTY, MARK, MISSING, NUMBER, TEXT
 from splitcount._formats.grids.frame import Frame, is_short_header
 from splitcount._formats.grids.grid import all_distinct, is_binary
+from splitcount._kinds.margins.odd_columns import holds_totals, is_called_total
 from splitcount._model.checks import shown
 
 if TYPE_CHECKING:
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from splitcount._formats.options import Options
 
 _NAME_COLUMN = re.compile(r"#?(?:(?:site|plot|sample|species|station|otu|row)[ _]?)?(?:id|name)?|index|unnamed: 0")
-_TOTAL = re.compile(r"(?:(?:grand|row|column|col)[ _.]?)?(?:totals?|sums?|totaux|totale?|somme|summe|gesamt|suma):?")
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,8 @@ def first_column_is_names(frame: Frame, options: Options, *, skip_row: bool) -> 
     if is_called_names and (like_names or values.all()):
         return Answer(True)
     if is_called_names or like_names:
-        return Answer(True, "the numbers in the first column may be the names of rows, or data")
+        called = f", {shown(corner)}," if corner else ""
+        return Answer(True, f"the numbers in the first column{called} may be names to --drop, or data")
     return Answer(False)
 
 
@@ -98,11 +99,11 @@ def last_column_is_totals(values: NDArray[np.float64], name: str, what: str, opt
     if options.totals is False or values.shape[1] < 2:
         return Answer(False)
     last, rest = values[:, -1], values[:, :-1]
-    is_named = _TOTAL.fullmatch(name.lower()) is not None
+    is_named = is_called_total(name)
     # The corner of a table with both kinds of totals is often left empty.
     rows = slice(-1) if (is_named or options.totals) and len(last) > 2 and last[-1] == 0 else slice(None)
-    adds_up = any(np.allclose(last[rows], sums[rows]) for sums in (rest.sum(axis=1), np.count_nonzero(rest, axis=1)))
-    if (is_named and adds_up) or (options.totals and (is_named or adds_up)):
+    adds_up = holds_totals(last[rows], rest[rows])
+    if ((is_named or name == "All") and adds_up) or (options.totals and (is_named or adds_up)):
         return Answer(True, note=f"Left out the last {what}, which holds totals.")
     if is_named:
         return Answer(True, f"the last {what} is called {shown(name)} but does not add up, so it may be totals or data")

@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from splitcount._formats.grids.amounts import doubt_about_amounts
 from splitcount._formats.grids.cells import EMPTY, MARK, MISSING, NUMBER, TEXT
 from splitcount._formats.grids.frame import Frame, find_frame, is_short_header
 from splitcount._formats.grids.grid import Grid, is_binary
 from splitcount._formats.grids.layout import Answer, first_column_is_names, first_row_is_names, last_column_is_totals
+from splitcount._formats.grids.strays import stray_columns, stray_rows
 from splitcount._formats.network import network_of_matrix, symmetry_notes
-from splitcount._kinds.margins.tables import Margins
+from splitcount._kinds.margins.observations import Observation, ObservedNetwork, ObservedTable
+from splitcount._kinds.margins.odd_columns import core_sums
 from splitcount._model.checks import shown
 from splitcount._model.errors import InputError
-from splitcount._model.problem import Problem
 from splitcount._model.wording import plural
 
 if TYPE_CHECKING:
@@ -37,20 +39,23 @@ class _Reading:
     answers: tuple[tuple[str, Answer, bool], ...]
     notes: list[str]
 
+    def of(self, cells: NDArray[Any]) -> NDArray[Any]:
+        return cells[self.rows][:, self.columns]
 
-def read_matrix(grid: Grid, options: Options) -> Problem:
+
+def read_matrix(grid: Grid, options: Options) -> Observation:
     frame = find_frame(grid, options.header)
     viable, refusals = [], []
     for reading in _readings(frame, options):
         try:
-            viable.append((reading, _problem(frame.grid, reading, options)))
+            viable.append((reading, *_checked(frame.grid, reading, options)))
         except InputError as error:
             refusals.append(error)
     if not viable:
         raise refusals[0]
-    reading, problem = viable[0]
+    reading, _, cell_notes = viable[0]
     doubts = [(option, answer.doubt, taken) for option, answer, taken in reading.answers if answer.doubt]
-    if len({_count_key(other) for _, other in viable}) > 1:
+    if len({key for _, key, _ in viable}) > 1:
         causes = "; and ".join(f"{doubt} (give --{option} or --no-{option})" for option, doubt, _ in doubts)
         raise grid.source.error(f"it can be read in ways whose counts differ: {causes}")
     notes = [answer.note for _, answer, _ in reading.answers if answer.note]
@@ -58,7 +63,8 @@ def read_matrix(grid: Grid, options: Options) -> Problem:
         for option, doubt, taken in doubts:
             choice = f"Read as with --{'' if taken else 'no-'}{option}"
             notes.append(f"{choice}, since {doubt}. The count is the same either way, but not the shape of a sample.")
-    return problem._noted(frame.notes + reading.notes + notes)
+    observation = (_network if options.wants_network else _table)(frame.grid, reading, options)
+    return observation.noted(cell_notes + frame.notes + reading.notes + notes)
 
 
 def _readings(frame: Frame, options: Options) -> Iterator[_Reading]:
@@ -101,21 +107,58 @@ def _value_columns(sorts: NDArray[np.uint8], first: int, names: list[str] | None
     return np.flatnonzero(~is_label & ~is_spacer), notes
 
 
-def _problem(grid: Grid, reading: _Reading, options: Options) -> Problem:
-    sorts, values = grid.sorts[reading.rows][:, reading.columns], grid.values[reading.rows][:, reading.columns]
+def _checked(grid: Grid, reading: _Reading, options: Options) -> tuple[object, list[str]]:
+    """A key that is equal for readings that must give the same answer, and notes. Refuses a reading that fails."""
+    sorts, values = reading.of(grid.sorts), reading.of(grid.values)
     if not values.size:
         raise grid.source.error("expected a table or a list of edges, but found no numbers beside the names")
-    if not options.wants_network:
-        notes = _check_cells(grid, reading, sorts, values)
-        has_names = reading.row_names or reading.column_names
-        if options.kind is None and 1 in values.shape and not has_names and not is_binary(values):
-            raise grid.source.error(
-                "it holds a single row or column of numbers. If they are degrees, give them to --degrees or "
-                'write {"degrees": [...]}. If they are a table, give --kind table'
-            )
-        table = Margins.of(values)
-        cells = np.argwhere(values) if table.rows == table.columns else np.empty((0, 2), dtype=np.int64)
-        return table._noted(notes + symmetry_notes(table, cells, options.kind))
+    if options.wants_network:
+        notes = _check_adjacency(grid, reading, options)
+        return _network(grid, reading, options).problem(), notes
+    notes = _check_cells(grid, reading, sorts, values)
+    has_names = reading.row_names or reading.column_names
+    if options.kind is None and 1 in values.shape and not has_names and not is_binary(values):
+        raise grid.source.error(
+            "it holds a single row or column of numbers. If they are degrees, give them to --degrees or "
+            'write {"degrees": [...]}. If they are a table, give --kind table'
+        )
+    if options.every_cell_matters:
+        return reading, notes
+    return core_sums(np.count_nonzero(values, axis=1), np.count_nonzero(values, axis=0)), notes
+
+
+def _table(grid: Grid, reading: _Reading, options: Options) -> ObservedTable:
+    rows, values = np.arange(len(grid))[reading.rows], reading.of(grid.values)
+    names = [reading.column_names[column] if reading.column_names else "" for column in reading.columns]
+    gone_columns, notes = stray_columns(values, reading.of(grid.sorts), names, reading.columns, options)
+    values = np.delete(values, gone_columns, axis=1)
+    gone_rows, row_notes = stray_rows(values, reading.row_names and reading.row_names[: len(rows)], options)
+    values, data = np.delete(values, gone_rows, axis=0), grid.only_rows(np.delete(rows, gone_rows))
+    columns = np.delete(reading.columns, gone_columns)
+    data.check_groups()
+    table = ObservedTable(
+        (len(data), len(columns)),
+        np.argwhere(values),
+        values[values != 0],
+        reading.row_names and [data.words[code] for code in data.codes[:, 0]],
+        reading.column_names and [reading.column_names[column] for column in columns],
+        None if data.groups is None else [data.words[code] for code in data.groups],
+        doubt_about_amounts(data, data.codes[:, columns]),
+    )
+    return table.noted(notes + row_notes + symmetry_notes(table, options.kind))
+
+
+def _network(grid: Grid, reading: _Reading, options: Options) -> ObservedNetwork:
+    values = reading.of(grid.values)
+    rows, columns = np.nonzero(values)
+    network = network_of_matrix(len(values), np.stack([rows, _column_order(reading)[columns]], axis=1), options.kind)
+    if reading.row_names:
+        return network.named(reading.row_names[: len(values)])
+    return network.named(reading.column_names and [reading.column_names[column] for column in reading.columns])
+
+
+def _check_adjacency(grid: Grid, reading: _Reading, options: Options) -> list[str]:
+    sorts, values = reading.of(grid.sorts), reading.of(grid.values)
     height, width = values.shape
     if height != width:
         raise grid.source.error(
@@ -127,9 +170,7 @@ def _problem(grid: Grid, reading: _Reading, options: Options) -> Problem:
     unused = np.arange(height)[:, None] == order
     for triangle in (np.arange(height)[:, None] < order, np.arange(height)[:, None] > order):
         unused |= triangle & np.isin(sorts[triangle], (EMPTY, MISSING)).all() & (options.kind == "graph")
-    notes = _check_cells(grid, reading, np.where(unused & (sorts != TEXT), NUMBER, sorts), values, ignored=unused)
-    rows, columns = np.nonzero(values)
-    return network_of_matrix(height, np.stack([rows, order[columns]], axis=1), options.kind)._noted(notes)
+    return _check_cells(grid, reading, np.where(unused & (sorts != TEXT), NUMBER, sorts), values, ignored=unused)
 
 
 def _column_order(reading: _Reading) -> NDArray[np.intp]:
@@ -149,15 +190,18 @@ def _check_cells(
     values: NDArray[np.float64],
     ignored: NDArray[np.bool_] | None = None,
 ) -> list[str]:
-    """Refuse the first cell that holds no value. Empty cells are absences only if no absence is written out."""
+    """Refuse the first cell that holds no value. Empty cells and dots are absences only if none is written as 0."""
+    dots = grid.is_dot(reading.of(grid.codes)) & (sorts == MISSING)
     empty = sorts == EMPTY
     zeros = (sorts >= NUMBER) & (values == 0)
     writes_zeros = (zeros if ignored is None else zeros & ~ignored).any()
-    wrong = (sorts == TEXT) | (sorts == MISSING) | (values < 0) | (empty & ~empty.all(axis=0) & writes_zeros)
+    gaps = (empty & ~empty.all(axis=0) & (writes_zeros or dots.any())) | (dots & writes_zeros)
+    wrong = (sorts == TEXT) | ((sorts == MISSING) & ~dots) | (values < 0) | gaps
     if wrong.any():
         row, column = np.unravel_index(wrong.argmax(), wrong.shape)
         raise _cell_error(grid, reading, int(row), int(reading.columns[column]))
-    return [f"{plural(int(empty.sum()), 'empty cell')} counted as absence."] if empty.any() else []
+    absences = {"empty cell": int(empty.sum()), "dot": int(dots.sum())}
+    return [f"{plural(number, noun)} counted as absence." for noun, number in absences.items() if number]
 
 
 def _cell_error(grid: Grid, reading: _Reading, row: int, column: int) -> InputError:
@@ -166,24 +210,13 @@ def _cell_error(grid: Grid, reading: _Reading, row: int, column: int) -> InputEr
     names = [f"row {shown(reading.row_names[row])}"] if reading.row_names else []
     name = reading.column_names[column] if reading.column_names else ""
     cell = ", ".join([*names, f"column {shown(name) if name else column + 1}"])
+    or_drop = "If the column is not data, leave it out with --drop"
     if sort in (EMPTY, MISSING):
         found = shown(word) if word else "empty"
         return grid.error(
-            f"the cell at {cell} is {found}. Write 0 for an absence, or remove its row or column", grid_row
+            f"the cell at {cell} is {found}. Write 0 for an absence, or remove its row. {or_drop}", grid_row
         )
     remedy = ". If it is a name, give --row-names" if column == 0 else ". If it is a name, give --header" * (row == 0)
-    return grid.error(f"expected a number of at least 0 at {cell}, but found {shown(word)}{remedy}", grid_row)
-
-
-def _count_key(problem: Problem) -> object:
-    """Equal for readings that must have the same count: tables that differ only in full or empty lines."""
-    if not isinstance(problem, Margins):
-        return problem
-    rows, columns = np.sort(problem.rows), np.sort(problem.columns)
-    while True:
-        shape = len(rows), len(columns)
-        for _ in range(2):
-            full = rows == len(columns)
-            rows, columns = columns - full.sum(), rows[~full & (rows > 0)]
-        if shape == (len(rows), len(columns)):
-            return tuple(rows.tolist()), tuple(columns.tolist())
+    return grid.error(
+        f"expected a number of at least 0 at {cell}, but found {shown(word)}{remedy}. {or_drop}", grid_row
+    )

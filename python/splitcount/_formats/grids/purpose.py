@@ -11,33 +11,41 @@ from splitcount._formats.grids.cells import EMPTY, MARK, NUMBER, TEXT
 from splitcount._formats.grids.edge_columns import first_end_column, named_ends
 from splitcount._formats.grids.edge_list import read_edge_list
 from splitcount._formats.grids.grid import HEADING_ROWS, Grid, all_distinct, distinct, is_binary
+from splitcount._formats.grids.listings import read_listing, read_pairs
 from splitcount._formats.grids.matrix import read_matrix
+from splitcount._formats.grids.record_columns import find_listing, is_called_weight
+from splitcount._formats.grids.selection import without_named_columns
 
 if TYPE_CHECKING:
     from splitcount._formats.options import Options
-    from splitcount._model.problem import Problem
+    from splitcount._kinds.margins.observations import Observation
 
 _EDGE_SUFFIXES = (".edges", ".edge", ".edgelist", ".el", ".ncol")
-_EDGE_COMMENT = re.compile(r"(?:un)?directed|edge ?list|FromNodeId|\bedges: ?\d|^% (?:a?sym|bip)\b", re.IGNORECASE)
-_WEIGHT = re.compile(r"weights?|strength|width", re.IGNORECASE)
-_CHOICE = "Give --kind table, or --kind graph or digraph"
+_EDGE_COMMENT = re.compile(
+    r"(?:un)?directed|edge ?list|FromNodeId|\bedges: ?\d|^% (?:a?sym|bip)\b|^%%MatrixM", re.IGNORECASE
+)
+_CHOICE = "Give --kind table, or --kind graph or digraph. If each line is a record of a table, give --pairs"
 
 
-def read_grid(grid: Grid, options: Options) -> Problem:
-    grid = _without_footers(grid)
+def read_grid(grid: Grid, options: Options) -> Observation:
+    grid = without_named_columns(_without_footers(grid), options)
+    if options.pairs:
+        return read_pairs(grid, options)
     if options.header is not False and named_ends(grid):
         return read_edge_list(grid, options)
     margin = int(grid.codes[grid.filled > 1].any(axis=0).argmax())
     grid = grid.only_columns(slice(margin, None))
     grid = grid.only_rows(grid.filled > 0)
+    if not (options.wants_network or _says_edges(grid)) and (listing := find_listing(grid, options)):
+        return read_listing(grid, listing, options)
     first = first_end_column(grid, options)
     body = grid.body.only_columns(slice(first, None))
     if body.width < 2 or not _lists_edges(grid, body, options):
         return read_matrix(grid, options)
-    problem = read_edge_list(grid, options)
+    network = read_edge_list(grid, options)
     if options.kind is None and (body.sorts == NUMBER).all() and not _says_edges(grid):
-        return problem._noted(["Two columns were read as a list of edges. If they are a table, give --kind table."])
-    return problem
+        return network.noted(["Two columns were read as a list of edges. If they are a table, give --kind table."])
+    return network
 
 
 def _without_footers(grid: Grid) -> Grid:
@@ -59,7 +67,7 @@ def _lists_edges(grid: Grid, body: Grid, options: Options) -> bool:
     """`body` starts at the column that would hold the first ends."""
     if _second_column_has_names(body):
         return _names_are_ends(grid, body, options)
-    if options.kind == "table" or (body.sorts[:, 1] == EMPTY).mean() > 0.5:
+    if options.wants_table or (body.sorts[:, 1] == EMPTY).mean() > 0.5:
         return False
     # The body is only a sample, and one number that is not 0 or 1 makes an edge list.
     first = grid.body.width - body.width
@@ -91,8 +99,8 @@ def _names_are_ends(grid: Grid, body: Grid, options: Options) -> bool:
     """Two columns of names may also be a table's labels, such as genus and species, or hold words for its values."""
     rest = body.sorts[:, 2:]
     if len(grid) == 1:
-        return body.width == 2 and options.kind != "table"
-    if options.kind == "table":
+        return body.width == 2 and not options.wants_table
+    if options.wants_table:
         return body.width == 2 or (body.width == 3 and (rest != TEXT).all())
     whole = grid.only_columns(slice(grid.body.width - body.width, None)).codes
     if body.width == 2 or np.isin(whole[:, 1], whole[:, 0]).any() or _says_edges(grid):
@@ -112,7 +120,7 @@ def _numbers_are_ends(grid: Grid, body: Grid, ends: np.typing.NDArray[np.float64
     """For two to four columns, of which the second holds whole numbers that are not all 0 or 1."""
     has_names = (body.sorts[:, 0] == TEXT).mean() >= 0.5
     headers = [grid.row(row) for row in range(min(len(grid), HEADING_ROWS)) if grid.sorts[row, 1] == TEXT]
-    if body.width == 3 and headers and len(headers[-1]) == 3 and _WEIGHT.fullmatch(headers[-1][2]):
+    if body.width == 3 and headers and len(headers[-1]) == 3 and is_called_weight(headers[-1][2]):
         return True
     if body.width == 2 and not indexed and not (has_names and all_distinct(grid.codes[:, 0])):
         return True

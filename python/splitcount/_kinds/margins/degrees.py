@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from splitcount._kinds.margins.pairs import ProblemWithForbidden, forbidden_pairs, listed_pairs, simple
+from splitcount._kinds.margins.pairs import ProblemWithForbidden, forbidden_pairs, is_mask, listed_pairs, simple
 from splitcount._model import limits
 from splitcount._model.checks import shown, whole_numbers
 from splitcount._model.errors import InputError
@@ -31,13 +31,13 @@ class DegreeSequence(ProblemWithForbidden):
 
     @classmethod
     def of(cls, graph: Any, forbidden: Iterable[Iterable[Any]] = ()) -> DegreeSequence:
-        """The degrees of a NetworkX graph, in the order of its nodes. `forbidden` holds pairs of its nodes."""
+        """The degrees of a NetworkX graph, in the order of its nodes. `forbidden` is pairs of them or a mask."""
         nodes, edges, pairs = indexed(graph, forbidden, directed=False)
         return cls._of_edges(nodes, edges, pairs)
 
     @classmethod
     def _of_edges(cls, nodes: int, edges: NDArray[np.int64], forbidden: Iterable[Iterable[int]] = ()) -> DegreeSequence:
-        kept, notes = _without_loops_and_repeats(nodes, edges, directed=False)
+        kept, notes = without_loops_and_repeats(nodes, edges, directed=False)
         return cls(np.bincount(kept.ravel(), minlength=nodes), forbidden)._noted(notes)
 
     def _content(self) -> tuple[object, ...]:
@@ -70,7 +70,7 @@ class DirectedDegreeSequence(ProblemWithForbidden):
 
     @classmethod
     def of(cls, graph: Any, forbidden: Iterable[Iterable[Any]] = ()) -> DirectedDegreeSequence:
-        """The degrees of a NetworkX digraph, in the order of its nodes. `forbidden` holds pairs of its nodes."""
+        """The degrees of a NetworkX digraph, in the order of its nodes. `forbidden` is pairs of them or a mask."""
         nodes, arcs, pairs = indexed(graph, forbidden, directed=True)
         return cls._of_edges(nodes, arcs, pairs)
 
@@ -78,7 +78,7 @@ class DirectedDegreeSequence(ProblemWithForbidden):
     def _of_edges(
         cls, nodes: int, arcs: NDArray[np.int64], forbidden: Iterable[Iterable[int]] = ()
     ) -> DirectedDegreeSequence:
-        kept, notes = _without_loops_and_repeats(nodes, arcs, directed=True)
+        kept, notes = without_loops_and_repeats(nodes, arcs, directed=True)
         outs, ins = (np.bincount(ends, minlength=nodes) for ends in kept.T)
         return cls(outs, ins, forbidden)._noted(notes)
 
@@ -96,7 +96,7 @@ def totals(name: str, values: object) -> tuple[int, ...]:
     return tuple(whole_numbers(name, values, 0, limits.DEGREE, limit=limits.NODES).tolist())
 
 
-def _without_loops_and_repeats(
+def without_loops_and_repeats(
     nodes: int, edges: NDArray[np.int64], *, directed: bool
 ) -> tuple[NDArray[np.int64], list[str]]:
     limits.check_limit("nodes", nodes, limits.NODES)
@@ -107,7 +107,7 @@ def _without_loops_and_repeats(
     return kept, [f"Dropped {what}: only simple graphs are counted."] if what else []
 
 
-def indexed(graph: Any, forbidden: object, *, directed: bool) -> tuple[int, NDArray[np.int64], list[list[int]]]:
+def indexed(graph: Any, forbidden: object, *, directed: bool) -> tuple[int, NDArray[np.int64], Any]:
     """The number of nodes, and the edges and the forbidden pairs by position."""
     if not hasattr(graph, "is_directed") or not hasattr(graph, "edges") or isinstance(graph, type):
         raise InputError(f"graph must be a NetworkX {'DiGraph' if directed else 'Graph'}, not {shown(graph)}")
@@ -117,6 +117,8 @@ def indexed(graph: Any, forbidden: object, *, directed: bool) -> tuple[int, NDAr
         raise InputError("graph is undirected: use DegreeSequence.of(graph), or pass graph.to_directed()")
     position = {node: index for index, node in enumerate(graph)}
     edges = np.array([(position[u], position[v]) for u, v in graph.edges()], dtype=np.int64).reshape(-1, 2)
+    if is_mask(forbidden):
+        return len(position), edges, forbidden
     pairs = []
     for index, pair in enumerate(listed_pairs(forbidden)):
         if not all(node in graph for node in pair):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import numpy as np
 
 from splitcount._kinds.margins.degrees import totals
+from splitcount._kinds.margins.odd_columns import changes_count, holds_totals, is_called_total, odd_columns
 from splitcount._kinds.margins.pairs import ProblemWithForbidden, distinct, forbidden_pairs
 from splitcount._model import limits
 from splitcount._model.checks import items_of, shown
@@ -21,7 +22,10 @@ if TYPE_CHECKING:
 
 
 class Margins(ProblemWithForbidden):
-    """The 0/1 tables with these row and column sums, and with 0 in each `forbidden` cell (row, column)."""
+    """The 0/1 tables with these row and column sums, and with 0 in each `forbidden` cell.
+
+    `forbidden` holds pairs (row, column), or is a boolean mask of the table's shape.
+    """
 
     __module__ = "splitcount"
     _kind = "table"
@@ -35,15 +39,17 @@ class Margins(ProblemWithForbidden):
 
     @classmethod
     def of(cls, table: Any, forbidden: Iterable[Iterable[int]] = ()) -> Margins:
-        """The margins of an array, a sparse matrix or a DataFrame. Any positive entry counts as a 1."""
+        """The margins of an array, a sparse matrix or a DataFrame. Any positive entry counts as a 1.
+
+        Totals are left out. So is a column of ids or measurements, which is refused if it would change the count.
+        """
         if hasattr(table, "tocoo"):
             values, rows, columns = _sparse_sums(table)
-        else:
-            values = _dense(table)
-            rows, columns = np.count_nonzero(values, axis=1), np.count_nonzero(values, axis=0)
-        abundances = int(np.count_nonzero((values != 0) & (values != 1)))
-        notes = [f"Abundances count as presence: {plural(abundances, 'cell')} held neither 0 nor 1."]
-        return cls(rows, columns, forbidden)._noted(notes if abundances else ())
+            return cls(rows, columns, forbidden)._noted(abundance_notes(values))
+        _check_same_labels(table, forbidden)
+        values, notes = data_of(table, may_shrink=isinstance(forbidden, list | tuple | set) and not forbidden)
+        rows, columns = np.count_nonzero(values, axis=1), np.count_nonzero(values, axis=0)
+        return cls(rows, columns, forbidden)._noted(abundance_notes(values) + notes)
 
     def _content(self) -> tuple[object, ...]:
         return np.array(self.rows, dtype=np.int64), np.array(self.columns, dtype=np.int64), self._forbidden
@@ -52,6 +58,60 @@ class Margins(ProblemWithForbidden):
         by_row, by_column = sum(self.rows), sum(self.columns)
         ones = plural(by_row, "one") + ("" if by_row == by_column else f" by row and {by_column:,} by column")
         return f"{len(self.rows):,} × {len(self.columns):,} table, {ones}{self._describe_forbidden('cell')}"
+
+
+def abundance_notes(values: NDArray[Any]) -> list[str]:
+    cells = int(np.count_nonzero((values != 0) & (values != 1)))
+    return [f"Abundances count as presence: {plural(cells, 'cell')} held neither 0 nor 1."] if cells else []
+
+
+def data_of(table: Any, *, may_shrink: bool) -> tuple[NDArray[Any], list[str]]:
+    """The values of a dense table without its totals, and notes.
+
+    Another column that is not data is refused, unless `may_shrink` and the count of 0/1 tables does not depend on it.
+    """
+    values = _dense(table)
+    notes: list[str] = []
+    is_frame = hasattr(table, "columns") and hasattr(table, "iloc")
+    names = [_label(name) for name in table.columns] if is_frame else None
+    if not values.size or values.dtype == bool:
+        return values, notes
+    if names and _ends_in_totals(values, names[-1]):
+        values, notes = values[:, :-1], ["Left out the last column, which holds totals."]
+        names.pop()
+    if names and _ends_in_totals(values.T, _label(table.index[-1])):
+        values, notes = values[:-1], [*notes, "Left out the last row, which holds totals."]
+    odd = [oddity for oddity in odd_columns(values, names) if is_frame or oddity.is_sure]
+    sure = [oddity.column for oddity in odd if oddity.is_sure]
+    called = [f"column {shown(names[oddity.column]) if names else oddity.column} {oddity.reason}" for oddity in odd]
+    in_the_way = len(sure) == values.shape[1] or (sure and not may_shrink)
+    if odd and (in_the_way or changes_count(values, [oddity.column for oddity in odd])):
+        raise InputError(
+            f"in table, {', and '.join(called[:3])}. Drop what is not data, or make it the DataFrame's index. "
+            "If all of it is data, pass table > 0"
+        )
+    notes += [f"The {said}, and was left out." for said, oddity in zip(called, odd, strict=True) if oddity.is_sure]
+    return np.delete(values, sure, axis=1) if sure else values, notes
+
+
+def _label(name: object) -> str:
+    """A label of several levels goes by its first, which is where pandas writes "All"."""
+    return str(name[0] if isinstance(name, tuple) and name else name)
+
+
+def _ends_in_totals(values: NDArray[Any], name: str) -> bool:
+    is_named = name.lower() == "all" or is_called_total(name)
+    return is_named and values.shape[1] > 1 and holds_totals(values[:, -1], values[:, :-1])
+
+
+def _check_same_labels(table: Any, mask: Any) -> None:
+    """A mask is taken by position, where pandas would match it by label."""
+    if hasattr(table, "iloc") and hasattr(mask, "iloc") and table.shape == mask.shape:
+        for ours, theirs in zip(table.axes, mask.axes, strict=True):
+            if set(ours) == set(theirs) and list(ours) != list(theirs):
+                raise InputError(
+                    "forbidden has the table's labels in another order: pass forbidden.reindex_like(table)"
+                )
 
 
 def _dense(table: object) -> NDArray[Any]:

@@ -1,0 +1,30 @@
+"""Quick counts of lines and words, so that a file past a limit is refused before it is parsed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_CHUNK = 1 << 20
+
+
+def filled_lines(text: bytes) -> int:
+    """The lines that are not blank, and do not start with # or %."""
+    starts = (after[before == ord("\n")] for before, after in _neighbours(text.translate(None, b" \t")))
+    return sum(int(np.count_nonzero(~np.isin(start, list(b"\n#%")))) for start in starts)
+
+
+def words_in(text: bytes) -> int:
+    return sum(int(np.count_nonzero((before <= ord(" ")) & (after > ord(" ")))) for before, after in _neighbours(text))
+
+
+def _neighbours(text: bytes) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.uint8]]]:
+    """Each byte beside the one before it, a chunk at a time. A line end comes before the first."""
+    for start in range(0, len(text), _CHUNK):
+        chunk = np.frombuffer(text[start - 1 : start + _CHUNK] if start else b"\n" + text[:_CHUNK], dtype=np.uint8)
+        yield chunk[:-1], chunk[1:]

@@ -1,0 +1,136 @@
+"""Columns that sit among a table's data but are something else: coordinates, measurements, ids and totals."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_TOTAL = re.compile(r"(?:(?:grand|row|column|col)[ _.]?)?(?:totals?|sums?|totaux|totale?|somme|summe|gesamt|suma):?")
+_QUANTITIES = (
+    "lat|latitude|latitud|lon|long|lng|longitude|longitud|easting|northing|utm|coords?|coordinates?|elev|elevation"
+    "|alt|altitude|altitud|depth|height|slope|aspect|area|dist|distance|isolation|ph|temp|temperature|precip"
+    "|precipitation|rain|rainfall|humidity|moisture|salinity|conductivity|oxygen|effort|year|yr|month|day|date|time"
+    "|week|season|age|mass|weight|size|length|richness|diversity|total|sum|mean|chr|chrom|chromosome|start|end|pos"
+    "|position|entrez|entrezid|geneid|taxid|index|unnamed|site|plot|sample|station|transect|quadrat|block|rep"
+    "|replicate|group|treatment|habitat|zone|region|batch|cluster"
+)
+_BEFORE = "decimal|mean|avg|min|max|annual|soil|water|air|site|plot|island|body|gene|species|sampling|utm|[xy]"
+_AFTER = "m|km|cm|mm|ft|ha|km2|m2|kg|g|deg|dd|asl|masl|pct|no|nr|num|number|code|mean|min|max|position|[cnewxy]"
+# A whole name is matched, so that "Long Island" and "Plot 3" stay data.
+_NOT_DATA = re.compile(rf"(?:(?:{_BEFORE}) ){{0,2}}(?:{_QUANTITIES})(?: (?:{_AFTER})){{0,2}}|(?:[a-z]+ )*id|unnamed 0")
+_AXES = ("x", "y", "z")
+
+
+class Oddity(NamedTuple):
+    column: int
+    reason: str
+    is_sure: bool  # known by its name or by its numbering the rows, and not only by the size of its numbers
+
+
+def plain_name(name: str) -> str:
+    """Lower-case words with no unit in brackets: "decimal latitude" for "decimalLatitude (°N)"."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.split(r"[(\[]", name[:100])[0])
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+
+
+def is_called_total(name: str) -> bool:
+    return _TOTAL.fullmatch(name.lower()) is not None
+
+
+def is_called_other_than_data(name: str) -> bool:
+    return _NOT_DATA.fullmatch(plain_name(name)) is not None
+
+
+def holds_totals(last: NDArray[Any], rest: NDArray[Any]) -> bool:
+    """Whether `last` adds up, or counts, the cells in each row of `rest`."""
+    return any(np.allclose(last, sums) for sums in (rest.sum(axis=1), np.count_nonzero(rest, axis=1)))
+
+
+def odd_columns(values: NDArray[Any], names: Sequence[str] | None) -> list[Oddity]:
+    """From left to right. A column of 0s and 1s is never odd."""
+    graded = ((values != 0) & (values != 1)).any(axis=0)
+    if not graded.any():
+        return []
+    found = {oddity.column: oddity for oddity in oddly_named(values, names)}
+    if len(values) >= (3 if graded.sum() == 1 else 5) and values.shape[1] > 2:
+        for column in np.flatnonzero((values[0] <= 1) & (values[-1] == values[0] + (len(values) - 1.0))).tolist():
+            if (np.diff(values[:, column]) == 1).all() and (len(values) >= 5 or column == 0):
+                found.setdefault(column, Oddity(column, "numbers the rows", len(values) >= 5))
+    others = np.setdiff1d(np.arange(values.shape[1]), list(found), assume_unique=True)
+    rest = values[:, others] if found else values
+    if len(rest) >= 3 and len(others) >= 3:
+        for unlike, reason in (
+            (_among_bits(rest, graded[others]), "holds other numbers, where the rest hold 0 or 1"),
+            (_fractions_among_wholes(rest), "holds fractions, where the rest hold whole numbers"),
+            (_far_larger(rest), "holds far larger numbers than the rest"),
+        ):
+            for column in others[unlike].tolist():
+                found.setdefault(column, Oddity(column, reason, False))
+    return sorted(found.values())
+
+
+def oddly_named(values: NDArray[Any], names: Sequence[str] | None) -> list[Oddity]:
+    if not names:
+        return []
+    has_axes = any(len(name) > 2 for name in names) and {"x", "y"} <= {name.lower() for name in names}
+    return [
+        Oddity(column, "is named like a measurement or a label", True)
+        for column in np.flatnonzero(((values != 0) & (values != 1)).any(axis=0)).tolist()
+        if is_called_other_than_data(names[column]) or (has_axes and names[column].lower() in _AXES)
+    ]
+
+
+def _among_bits(values: NDArray[Any], graded: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Rare species hold only 0 and 1 too, but then they have few 1s, and the common ones have some."""
+    ones, filled = np.count_nonzero(values == 1, axis=0), np.count_nonzero(values, axis=0)
+    bits, ones_in_bits = int((~graded).sum()), int(ones[~graded].sum())
+    if bits < max(3, graded.sum()) or ones_in_bits < 1.5 * bits:
+        return np.zeros_like(graded)
+    is_striking = (values.max(axis=0) >= 10) | (values % 1 != 0).any(axis=0)
+    unlike = (filled >= 2) & np.where(
+        is_striking, ones <= 1 + filled // 10, (ones_in_bits >= 30) & (2 * ones <= filled)
+    )
+    return graded & bool((unlike & (3 * filled >= len(values)))[graded].all())
+
+
+def _fractions_among_wholes(values: NDArray[Any]) -> NDArray[np.bool_]:
+    fractions = np.count_nonzero(values % 1, axis=0)
+    unlike: NDArray[np.bool_] = fractions > 0
+    if 3 * unlike.sum() > len(unlike) or (2 * fractions[unlike] < len(values)).any():
+        return np.zeros_like(unlike)
+    return unlike & all(len(set(column.tolist())) > 2 for column in values.T[unlike])
+
+
+def _far_larger(values: NDArray[Any]) -> NDArray[np.bool_]:
+    least = np.min(values, axis=0, where=values != 0, initial=values.max())
+    unlike: NDArray[np.bool_] = (least >= 100) & (2 * np.count_nonzero(values, axis=0) > len(values))
+    if 3 * unlike.sum() > len(unlike):
+        return np.zeros_like(unlike)
+    larger: NDArray[np.bool_] = unlike & (least > 5.0 * values.max(axis=0)[~unlike].max())
+    return larger
+
+
+def core_sums(rows: NDArray[np.intp], columns: NDArray[np.intp]) -> tuple[tuple[int, ...], ...]:
+    """Equal for 0/1 tables that must have the same count: those that differ only in full or empty lines."""
+    rows, columns = np.sort(rows), np.sort(columns)
+    while True:
+        shape = len(rows), len(columns)
+        for _ in range(2):
+            full = rows == len(columns)
+            rows, columns = columns - full.sum(), rows[~full & (rows > 0)]
+        if shape == (len(rows), len(columns)):
+            return tuple(rows.tolist()), tuple(columns.tolist())
+
+
+def changes_count(values: NDArray[Any], columns: list[int]) -> bool:
+    """Whether the presence table may have another count without these columns."""
+    whole, rest = (
+        core_sums(table.sum(axis=1), table.sum(axis=0)) for table in (values != 0, np.delete(values != 0, columns, 1))
+    )
+    return whole != rest
