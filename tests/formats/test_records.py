@@ -178,7 +178,16 @@ def test_frames_with_an_index_or_totals():
             Margins.of(table)
 
 
-@pytest.mark.parametrize("names", [["Long Island", "Area 1", "Plot 3", "day2"], list("wxyz"), [2019, 2020, 2021, 2022]])
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["Long Island", "Area 1", "Plot 3", "day2"],
+        list("wxyz"),
+        [2019, 2020, 2021, 2022],
+        ["site C", "plot N", "sample_E", "Station W"],
+        ["Area B", "Area C", "Area D", "Area E"],
+    ],
+)
 def test_data_is_not_taken_for_a_measurement(names):
     assert read(WIDE.set_axis(names, axis=1).to_csv()) == TABLE
 

@@ -17,13 +17,19 @@ _QUANTITIES = (
     "|alt|altitude|altitud|depth|height|slope|aspect|area|dist|distance|isolation|ph|temp|temperature|precip"
     "|precipitation|rain|rainfall|humidity|moisture|salinity|conductivity|oxygen|effort|year|yr|month|day|date|time"
     "|week|season|age|mass|weight|size|length|richness|diversity|total|sum|mean|chr|chrom|chromosome|start|end|pos"
-    "|position|entrez|entrezid|geneid|taxid|index|unnamed|site|plot|sample|station|transect|quadrat|block|rep"
-    "|replicate|group|treatment|habitat|zone|region|batch|cluster"
+    "|position|entrez|entrezid|geneid|taxid|index|unnamed"
+)
+_LABELS = (
+    "site|plot|sample|station|transect|quadrat|block|rep|replicate|group|treatment|habitat|zone|region|batch|cluster"
 )
 _BEFORE = "decimal|mean|avg|min|max|annual|soil|water|air|site|plot|island|body|gene|species|sampling|utm|[xy]"
-_AFTER = "m|km|cm|mm|ft|ha|km2|m2|kg|g|deg|dd|asl|masl|pct|no|nr|num|number|code|mean|min|max|position|[cnewxy]"
-# A whole name is matched, so that "Long Island" and "Plot 3" stay data.
-_NOT_DATA = re.compile(rf"(?:(?:{_BEFORE}) ){{0,2}}(?:{_QUANTITIES})(?: (?:{_AFTER})){{0,2}}|(?:[a-z]+ )*id|unnamed 0")
+_AFTER = "m|km|cm|mm|ft|ha|km2|m2|kg|g|deg|dd|asl|masl|pct|mean|min|max|position|[cnewxy]"
+_NUMBER = "no|nr|num|number|code"
+# A whole name is matched, so that "Long Island", "Plot 3" and "Site C" stay data.
+_NOT_DATA = re.compile(
+    rf"(?:(?:{_BEFORE}) ){{0,2}}(?:(?:{_QUANTITIES})(?: (?:{_AFTER}|{_NUMBER})){{0,2}}"
+    rf"|(?:{_LABELS})(?: (?:{_NUMBER}))?)|(?:[a-z]+ )*id|unnamed 0"
+)
 _AXES = ("x", "y", "z")
 
 
@@ -79,11 +85,16 @@ def oddly_named(values: NDArray[Any], names: Sequence[str] | None) -> list[Oddit
     if not names:
         return []
     has_axes = any(len(name) > 2 for name in names) and {"x", "y"} <= {name.lower() for name in names}
-    return [
-        Oddity(column, "is named like a measurement or a label", True)
-        for column in np.flatnonzero(((values != 0) & (values != 1)).any(axis=0)).tolist()
-        if is_called_other_than_data(names[column]) or (has_axes and names[column].lower() in _AXES)
-    ]
+    graded = np.flatnonzero(((values != 0) & (values != 1)).any(axis=0)).tolist()
+    odd = [c for c in graded if is_called_other_than_data(names[c]) or (has_axes and names[c].lower() in _AXES)]
+    # "Area C" is one of a series if there is an "Area B".
+    series = {_series(name) for name in names if not is_called_other_than_data(name)} - {None} if odd else set()
+    return [Oddity(c, "is named like a measurement or a label", True) for c in odd if _series(names[c]) not in series]
+
+
+def _series(name: str) -> str | None:
+    stem, _, letter = plain_name(name).rpartition(" ")
+    return stem if stem and len(letter) == 1 and letter.isalpha() else None
 
 
 def _among_bits(values: NDArray[Any], graded: NDArray[np.bool_]) -> NDArray[np.bool_]:
