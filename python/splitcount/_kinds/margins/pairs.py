@@ -70,6 +70,13 @@ def _refuse_index_arrays(pairs: list[Any] | NDArray[Any]) -> None:
             )
 
 
+def _may_be_mask(pairs: NDArray[Any], shape: tuple[int, int]) -> bool:
+    """Whether it has the shape and the values of a mask, and is not what np.argwhere gives."""
+    if pairs.shape != shape or shape[0] < 2 or not np.isin(pairs, (0, 1)).all():
+        return False
+    return pairs.dtype.kind == "f" or (shape[0] > 2 and not (np.diff(2 * pairs[:, 0] + 1.0 * pairs[:, 1]) > 0).all())
+
+
 def listed_pairs(forbidden: object) -> list[Any] | NDArray[Any]:
     """The argument `forbidden`, once each of its entries is known to be a pair."""
     pairs = items_of("forbidden", forbidden, "a sequence of pairs, or a boolean mask", limits.PAIRS, ordered=False)
@@ -88,8 +95,7 @@ def forbidden_pairs(forbidden: object, shape: tuple[int, int]) -> NDArray[np.int
     if is_mask(forbidden):
         return _masked_pairs(forbidden, shape)
     pairs = listed_pairs(forbidden)
-    is_shaped_as_mask = isinstance(pairs, np.ndarray) and pairs.shape == shape and np.isin(pairs, (0, 1)).all()
-    if is_shaped_as_mask and shape[0] > 1 and (shape[0] > 2 or np.asarray(pairs).dtype.kind == "f"):
+    if isinstance(pairs, np.ndarray) and _may_be_mask(pairs, shape):
         raise InputError("forbidden may be a mask of 0s and 1s, or pairs. Pass forbidden == 1, or a list of tuples")
     if len(pairs) and 0 in shape:
         raise InputError("forbidden names a pair, but there are none to forbid")
