@@ -4,12 +4,11 @@
 use std::sync::Arc;
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
 
 use super::cycles::turn_cycle;
 use super::hypergeometric::hypergeometric;
 use super::sums::{Law, Line, Sums};
-use crate::walks::{Direction, Entry, Stream, Walk};
+use crate::walks::{Direction, Entry, Stream, Walk, arrange};
 
 const UNPOOLED: usize = usize::MAX;
 
@@ -44,10 +43,9 @@ impl Chain {
 
     fn trade_pairs(&mut self, side: usize, rng: &mut Stream) {
         let mut order: Vec<usize> = (0..self.lines[side].len()).collect();
-        // A move is no larger than its smallest sum, so large lines must meet more often than chance would have it.
         let by_size = rng.random();
         arrange(&mut order, by_size, |&line| self.sums[side].rows.sums[line], rng);
-        order.rchunks_exact(2).for_each(|pair| self.trade(side, [pair[0], pair[1]], by_size, rng));
+        order.chunks_exact(2).for_each(|pair| self.trade(side, [pair[0], pair[1]], by_size, rng));
     }
 
     fn trade(&mut self, side: usize, pair: [usize; 2], by_size: bool, rng: &mut Stream) {
@@ -88,18 +86,10 @@ impl Chain {
     }
 }
 
-/// A random order, which ascends roughly by size if `by_size`. It does not depend on the order given.
-fn arrange<T>(items: &mut [T], by_size: bool, size: impl Fn(&T) -> u64, rng: &mut Stream) {
-    items.shuffle(rng);
-    if by_size {
-        items.sort_by_cached_key(|item| (size(item) as f32 * rng.random::<f32>()).to_bits());
-    }
-}
-
 /// The crossing lines pair off, and each 2 × 2 block is drawn uniformly among those with its sums.
 fn redraw_blocks(pool: &mut [Shared], by_size: bool, rng: &mut Stream) {
     arrange(pool, by_size, |(_, [a, b])| a + b, rng);
-    for block in pool.rchunks_exact_mut(2) {
+    for block in pool.chunks_exact_mut(2) {
         let ([a, c], [b, d]) = (block[0].1, block[1].1);
         let (down, up) = (a.min(d), b.min(c));
         let step = rng.random_range(0..=down + up);

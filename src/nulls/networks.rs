@@ -1,6 +1,6 @@
 //! Statistics of graphs and digraphs, as NetworkX defines them.
 
-use super::overlaps::{Neighbours, fills};
+use super::overlaps::Neighbours;
 use crate::stop::{Stop, Stopped};
 use crate::walks::Entry;
 
@@ -44,6 +44,13 @@ pub fn reciprocity(nodes: usize, arcs: &[Entry]) -> f64 {
         returned += tails.of(node).iter().filter(|&&tail| marks[tail as usize] == node).count();
     }
     returned as f64 / arcs.len() as f64
+}
+
+/// How often each node is the first end of an edge, or the second.
+fn fills(nodes: usize, side: usize, entries: &[Entry]) -> Vec<u32> {
+    let mut fills = vec![0; nodes];
+    entries.iter().for_each(|entry| fills[entry.cell[side] as usize] += 1);
+    fills
 }
 
 fn degrees(nodes: usize, edges: &[Entry]) -> Vec<u32> {

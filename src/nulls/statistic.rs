@@ -1,7 +1,7 @@
 //! The statistics that have names. One that is not defined for the data is NaN.
 
 use super::networks::{assortativity, reciprocity, triangles};
-use super::overlaps::{fills, for_each_overlap};
+use super::overlaps::for_each_overlap;
 use crate::stop::{Stop, Stopped};
 use crate::walks::Entry;
 
@@ -30,13 +30,10 @@ impl Statistic {
 
 /// Stone and Roberts (1990): the mean of (r − k)(s − k), which is r s − k (r + s − k).
 fn c_score(shape: [usize; 2], entries: &[Entry], stop: &Stop) -> Result<f64, Stopped> {
-    let fills = fills(shape[0], 0, entries);
-    let squares: u64 = fills.iter().map(|&fill| u64::from(fill).pow(2)).sum();
-    let mut units = ((entries.len() as u64).pow(2) - squares) / 2;
-    let subtract =
-        |a: usize, b: usize, shared: u32| units -= u64::from(shared) * u64::from(fills[a] + fills[b] - shared);
-    for_each_overlap(shape, 0, entries, subtract, stop)?;
-    Ok(units as f64 / pairs(shape[0]))
+    let mut spared = 0;
+    let add = |[r, s]: [u32; 2], shared: u32| spared += u64::from(shared) * u64::from(r + s - shared);
+    let squares: u64 = for_each_overlap(shape, 0, entries, add, stop)?.iter().map(|&r| u64::from(r).pow(2)).sum();
+    Ok((((entries.len() as u64).pow(2) - squares) / 2 - spared) as f64 / pairs(shape[0]))
 }
 
 /// Almeida-Neto and others (2008): over the pairs of rows and the pairs of columns, the mean percentage of the shorter
@@ -44,11 +41,8 @@ fn c_score(shape: [usize; 2], entries: &[Entry], stop: &Stop) -> Result<f64, Sto
 fn nodf(shape: [usize; 2], entries: &[Entry], stop: &Stop) -> Result<f64, Stopped> {
     let mut shares = 0.0;
     for side in [0, 1] {
-        let fills = fills(shape[side], side, entries);
         let mut nested = vec![0; shape[1 - side] + 1];
-        let add = |a: usize, b: usize, shared: u32| {
-            nested[fills[a].min(fills[b]) as usize] += u64::from(fills[a] != fills[b]) * u64::from(shared);
-        };
+        let add = |[r, s]: [u32; 2], shared: u32| nested[r.min(s) as usize] += u64::from(r != s) * u64::from(shared);
         for_each_overlap(shape, side, entries, add, stop)?;
         shares += nested.iter().enumerate().skip(1).map(|(fill, &shared)| shared as f64 / fill as f64).sum::<f64>();
     }

@@ -1,10 +1,9 @@
 //! How many rounds a chain needs to forget where it was.
 
-use std::collections::VecDeque;
-
 use statrs::statistics::Statistics;
 
 use super::entries::{Entry, sort_entries};
+use super::trend::Trend;
 use super::walk::{Direction, Stream, Walk};
 use crate::stop::{Stop, Stopped};
 
@@ -14,8 +13,8 @@ pub const MOST_ROUNDS: usize = 1 << 13;
 const TOLERANCE: f64 = 2.5;
 /// The entries that the snapshots of one stage of the pilot should hold between them.
 const SEEN_ENTRIES: usize = 1 << 18;
-/// The correlation with their hub that the draws of a null model may keep. Its square remains between two of them.
-const HUB_CORRELATION: f64 = 0.003;
+/// The correlation that may remain between a draw and the solution that it came from.
+const CORRELATION: f64 = 0.005;
 
 /// What a pilot found.
 #[derive(Debug, Clone, Copy)]
@@ -24,6 +23,8 @@ pub struct Memory {
     rounds: usize,
     /// The correlation that may be left by then, hidden in the noise.
     unseen: f64,
+    /// The rounds that the [`Trend`] needs.
+    settling: usize,
 }
 
 impl Memory {
@@ -31,26 +32,23 @@ impl Memory {
     pub fn measure(walk: &mut dyn Walk, rng: &mut Stream, stop: &Stop) -> Result<Option<Self>, Stopped> {
         let start = walk.entries();
         let total = start.iter().map(|entry| entry.count).sum::<u64>() as f64;
-        let snapshots = (SEEN_ENTRIES / start.len().max(1)).clamp(16, 512);
-        let lags = [2, 3, snapshots / 2];
-        let mut rounds = 1;
+        let snapshots = (SEEN_ENTRIES / start.len().max(1)).clamp(16, 512) & !1;
+        let mut trend = Trend::new(&start, walk.is_graph());
+        let (mut rounds, mut past, mut forgotten) = (1, Vec::new(), None);
         while 2 * rounds <= MOST_ROUNDS {
-            let (mut past, mut overlaps) = (VecDeque::<Vec<Entry>>::new(), lags.map(|_| Vec::new()));
-            for _ in 0..snapshots {
+            while past.len() < snapshots {
                 walk.advance(rounds, Direction::Forward, rng, stop)?;
-                let mut now = walk.entries();
-                sort_entries(&mut now);
-                for (lag, overlaps) in lags.iter().zip(&mut overlaps) {
-                    overlaps.extend(past.get(lag - 1).map(|then| overlap(then, &now) as f64));
-                }
-                past.truncate(snapshots / 2 - 1);
-                past.push_front(now);
+                let entries = walk.entries();
+                trend.record(rounds, &entries);
+                past.push(Snapshot::of(entries));
             }
-            for (lag, near) in lags.iter().zip(&overlaps[..2]) {
-                if let Some(unseen) = resolution_if_alike(near, &overlaps[2], total) {
-                    return Ok(Some(Self { rounds: lag * rounds, unseen }));
-                }
+            if forgotten.is_none() {
+                forgotten = forgetting_lag(&past, total, stop)?.map(|(lag, unseen)| (lag * rounds, unseen));
             }
+            if let Some(((rounds, unseen), settling)) = forgotten.zip(trend.rounds_to(CORRELATION)) {
+                return Ok(Some(Self { rounds, unseen, settling }));
+            }
+            past = past.into_iter().skip(1).step_by(2).collect();
             rounds *= 2;
         }
         Ok(None)
@@ -59,14 +57,28 @@ impl Memory {
     /// The rounds between successive draws. Memory fades geometrically, so doubling the time squares what little the
     /// pilot could not see. A small problem starts nearer the noise, and gets a few rounds more.
     pub fn spacing(self) -> usize {
-        2 * self.rounds + 4
+        (2 * self.rounds + 4).max(self.settling)
     }
 
     /// The rounds from a hub to each of its draws, which are then twice as far from each other.
     pub fn spoke(self) -> usize {
-        let stretch = HUB_CORRELATION.ln() / self.unseen.min(0.5).ln();
-        ((self.rounds as f64 * stretch.max(1.0)).ceil() as usize).min(self.spacing())
+        let stretch = CORRELATION.ln() / self.unseen.min(0.5).ln();
+        ((self.rounds as f64 * stretch.max(1.0)).ceil() as usize).clamp(self.settling, self.spacing())
     }
+}
+
+/// The lag at which the snapshots are as far apart as distant ones, if it is 2 or 3, and the resolution of that test.
+fn forgetting_lag(past: &[Snapshot], total: f64, stop: &Stop) -> Result<Option<(usize, f64)>, Stopped> {
+    let overlaps = |lag: usize| -> Result<Vec<f64>, Stopped> {
+        past.iter().zip(&past[lag..]).map(|(a, b)| stop.check().map(|()| a.overlap(b) as f64)).collect()
+    };
+    let far = overlaps(past.len() / 2)?;
+    for lag in [2, 3] {
+        if let Some(unseen) = resolution_if_alike(&overlaps(lag)?, &far, total) {
+            return Ok(Some((lag, unseen)));
+        }
+    }
+    Ok(None)
 }
 
 /// The least correlation that would have shown. A chain that hardly moves is alike at every lag, and does not pass.
@@ -76,13 +88,30 @@ fn resolution_if_alike(near: &[f64], far: &[f64], total: f64) -> Option<f64> {
     (near.mean() - far.mean() <= noise && 4 * moves >= near.len()).then(|| noise / (total - far.mean()))
 }
 
-fn overlap(a: &[Entry], b: &[Entry]) -> u64 {
-    let key = |entry: &Entry| u64::from(entry.cell[0]) << 32 | u64::from(entry.cell[1]);
-    let (mut i, mut j, mut shared) = (0, 0, 0);
-    while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
-        shared += u64::from(key(x) == key(y)) * x.count.min(y.count);
-        i += usize::from(key(x) <= key(y));
-        j += usize::from(key(y) <= key(x));
+/// The cells in order, and their counts unless they are all 1.
+struct Snapshot {
+    keys: Vec<u64>,
+    counts: Option<Vec<u64>>,
+}
+
+impl Snapshot {
+    fn of(mut entries: Vec<Entry>) -> Self {
+        sort_entries(&mut entries);
+        let counts = entries.iter().map(|entry| entry.count);
+        Self {
+            keys: entries.iter().map(|entry| u64::from(entry.cell[0]) << 32 | u64::from(entry.cell[1])).collect(),
+            counts: counts.clone().any(|count| count > 1).then(|| counts.collect()),
+        }
     }
-    shared
+
+    fn overlap(&self, other: &Self) -> u64 {
+        let counts = self.counts.as_ref().zip(other.counts.as_ref());
+        let (mut i, mut j, mut shared) = (0, 0, 0);
+        while let (Some(x), Some(y)) = (self.keys.get(i), other.keys.get(j)) {
+            shared += u64::from(x == y) * counts.map_or(1, |(ours, theirs)| ours[i].min(theirs[j]));
+            i += usize::from(x <= y);
+            j += usize::from(y <= x);
+        }
+        shared
+    }
 }

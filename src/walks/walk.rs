@@ -35,6 +35,10 @@ pub trait Walk: Send + Sync {
     fn list(&self, entries: &mut Vec<Entry>);
     fn fork(&self) -> Box<dyn Walk>;
 
+    fn is_graph(&self) -> bool {
+        false
+    }
+
     fn advance(&mut self, rounds: usize, direction: Direction, rng: &mut Stream, stop: &Stop) -> Result<(), Stopped> {
         (0..rounds).try_for_each(|_| stop.check().map(|()| self.round(direction, rng)))
     }

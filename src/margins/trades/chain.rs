@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
 
 use super::board::Board;
 use super::lists::Lists;
@@ -11,10 +10,12 @@ use super::masks::Masks;
 use super::sides::Sides;
 use super::worm::Worm;
 use crate::margins::lines::Margins;
-use crate::walks::{Cell, Direction, Entry, Stream, Walk};
+use crate::walks::{Cell, Direction, Entry, Stream, Walk, arrange};
 
 /// A word of a mask costs about as much as this many entries of a list.
 const ENTRIES_PER_WORD: usize = 2;
+/// With a line this many times as long as the mean, it pays to pair by size most of the time.
+const UNEVEN: usize = 3;
 
 #[derive(Clone)]
 enum Layout {
@@ -27,6 +28,7 @@ enum Layout {
 struct Floor {
     layout: Layout,
     order: Vec<u32>,
+    is_uneven: bool,
     has_triangles: bool,
 }
 
@@ -37,6 +39,7 @@ impl Floor {
         Self {
             layout: if sparse { Layout::Lists(Lists::new(margins)) } else { Layout::Masks(Masks::new(margins)) },
             order: (0..margins.rows.len() as u32).collect(),
+            is_uneven: margins.rows.largest() * margins.rows.len() > UNEVEN * margins.rows.total(),
             has_triangles: !margins.symmetric && margins.rows.forbidden_cells() >= 3,
         }
     }
@@ -70,7 +73,13 @@ impl Floor {
 
     /// The rows pair off at random, and each pair trades.
     fn round(&mut self, margins: &Margins, direction: Direction, rng: &mut Stream) {
-        self.order.shuffle(rng);
+        let by_size = self.is_uneven && rng.random_ratio(3, 4);
+        arrange(&mut self.order, by_size, |&row| margins.rows.sums[row as usize].into(), rng);
+        // A graph's trades do not commute, so an order and its reverse must be equally likely.
+        if by_size && rng.random() {
+            let paired = self.order.len() & !1;
+            self.order[..paired].reverse();
+        }
         let (order, has_triangles) = (&self.order, self.has_triangles);
         match &mut self.layout {
             Layout::Lists(board) => round(board, margins, order, has_triangles, direction, rng),
@@ -135,6 +144,10 @@ impl Walk for Chain {
 
     fn fork(&self) -> Box<dyn Walk> {
         Box::new(self.clone())
+    }
+
+    fn is_graph(&self) -> bool {
+        self.sides.first.symmetric
     }
 }
 

@@ -38,6 +38,10 @@ impl Walk for Complement {
     fn fork(&self) -> Box<dyn Walk> {
         Box::new(self.clone())
     }
+
+    fn is_graph(&self) -> bool {
+        self.zeros.is_graph()
+    }
 }
 
 fn others(mut allowed: Vec<bool>, width: usize, cells: impl Iterator<Item = Cell>) -> impl Iterator<Item = Cell> {

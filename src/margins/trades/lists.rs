@@ -1,5 +1,7 @@
 //! Curveball trades on lists of neighbours, for graphs and sparse tables.
 
+use std::ops::Range;
+
 use rand::RngExt;
 
 use super::board::Board;
@@ -9,112 +11,158 @@ use crate::walks::Stream;
 /// The cells of a solution. A graph holds each edge once.
 #[derive(Clone)]
 pub struct Lists {
-    starts: Vec<usize>,
-    ends: Vec<usize>,
+    spans: Vec<Span>,
     entries: Vec<u32>,
     /// When each vertex trades in this round.
     turns: Vec<u32>,
-    /// Equal to `stamp` where the first line of the current trade has a one that may move.
-    marks: Vec<u64>,
-    stamp: u64,
+    /// Equal to `stamp` where the first line of the current trade has a one, and one more if the second has it too.
+    marks: Vec<u32>,
+    stamp: u32,
+    /// The ones of the current trade that may move, and those that stay with each line.
     pool: Vec<u32>,
+    kept: [Vec<u32>; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// Its places, which it gives up.
+    fn empty(&mut self) -> Range<usize> {
+        self.start as usize..std::mem::replace(&mut self.end, self.start) as usize
+    }
+
+    fn places(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
 impl Lists {
     pub fn new(margins: &Margins) -> Self {
-        let offsets = margins.rows.sums.iter().scan(0, |end, &sum| Some(std::mem::replace(end, *end + sum as usize)));
-        let starts: Vec<usize> = offsets.collect();
+        let starts = margins.rows.sums.iter().scan(0, |end, &sum| Some(std::mem::replace(end, *end + sum)));
         Self {
-            ends: starts.clone(),
-            starts,
+            spans: starts.map(|start| Span { start, end: start }).collect(),
             entries: vec![0; margins.rows.total()],
             turns: vec![0; margins.rows.len()],
             marks: vec![0; margins.columns.len()],
             stamp: 0,
             pool: Vec::new(),
+            kept: Default::default(),
         }
     }
 
     fn line(&self, row: usize) -> &[u32] {
-        &self.entries[self.starts[row]..self.ends[row]]
+        &self.entries[self.spans[row].places()]
     }
 
-    /// Hands the edges of `vertex` to those neighbours whose turn is wanted.
-    fn hand_over(&mut self, vertex: usize, wanted: impl Fn(u32) -> bool) {
-        let held = self.starts[vertex]..self.ends[vertex];
-        self.ends[vertex] = held.start;
-        for place in held {
-            let neighbour = self.entries[place];
-            let moves = wanted(self.turns[neighbour as usize]);
-            let (holder, other) =
-                std::hint::select_unpredictable(moves, (neighbour, vertex as u32), (vertex as u32, neighbour));
-            self.put(holder as usize, other);
+    /// The edge goes to the neighbour if its turn is wanted.
+    #[inline]
+    fn hand_over(&mut self, vertex: u32, neighbour: u32, wanted: impl Fn(u32) -> bool) {
+        let moves = wanted(self.turns[neighbour as usize]);
+        let (holder, other) = std::hint::select_unpredictable(moves, (neighbour, vertex), (vertex, neighbour));
+        self.put(holder as usize, other);
+    }
+
+    /// Empties the two lines into `kept` and `pool`. Returns how many of the pool the second gave.
+    #[inline]
+    fn gather(&mut self, pair: [u32; 2], is_barred: impl Fn(u32, u32) -> bool) -> usize {
+        if self.stamp >= u32::MAX - 2 {
+            self.marks.fill(0);
+            self.stamp = 0;
         }
-    }
-
-    fn trade(&mut self, margins: &Margins, a: usize, b: usize, rng: &mut Stream) {
-        let is_barred = |row: usize, column: u32| {
-            (margins.symmetric && column as usize == row) || margins.rows.forbids(row, column)
-        };
         self.stamp += 2;
-        let (movable, shared) = (self.stamp, self.stamp + 1);
-        for &column in &self.entries[self.starts[a]..self.ends[a]] {
-            self.marks[column as usize] = movable;
+        let Self { marks, pool, kept, stamp, .. } = self;
+        let [first, second] = pair.map(|row| &self.entries[self.spans[row as usize].empty()]);
+        first.iter().for_each(|&column| marks[column as usize] = *stamp);
+        pool.clear();
+        kept.iter_mut().for_each(Vec::clear);
+        for &column in second {
+            let is_shared = marks[column as usize] == *stamp;
+            if is_shared {
+                marks[column as usize] += 1;
+            }
+            if is_shared || is_barred(pair[0], column) { &mut kept[1] } else { &mut *pool }.push(column);
         }
-        self.pool.clear();
-        let (end_a, end_b) = (self.ends[a], self.ends[b]);
-        for (row, other) in [(b, a), (a, b)] {
-            let held = self.starts[row]..self.ends[row];
-            self.ends[row] = held.start;
-            for place in held {
-                let column = self.entries[place];
-                if self.marks[column as usize] == if row == b { movable } else { shared } {
-                    self.marks[column as usize] = shared;
-                    self.put(row, column);
-                } else if is_barred(other, column) {
-                    self.put(row, column);
-                } else {
-                    self.pool.push(column);
-                }
+        let given = pool.len();
+        for &column in first {
+            let stays = marks[column as usize] != *stamp || is_barred(pair[1], column);
+            if stays { &mut kept[0] } else { &mut *pool }.push(column);
+        }
+        given
+    }
+
+    /// `give` puts some ones in a line.
+    #[inline]
+    fn trade(
+        &mut self,
+        pair: [u32; 2],
+        is_barred: impl Fn(u32, u32) -> bool,
+        give: impl Fn(&mut Self, u32, &[u32]),
+        rng: &mut Stream,
+    ) {
+        let given = self.gather(pair, is_barred);
+        let (mut pool, kept) = (std::mem::take(&mut self.pool), std::mem::take(&mut self.kept));
+        let size = pool.len();
+        let (owed, few, many) = (given, pair[1], pair[0]).min((size - given, pair[0], pair[1]));
+        (0..owed).for_each(|place| pool.swap(place, rng.random_range(place as u32..size as u32) as usize));
+        for (row, ones) in [(few, &pool[..owed]), (many, &pool[owed..]), (pair[0], &kept[0]), (pair[1], &kept[1])] {
+            give(self, row, ones);
+        }
+        (self.pool, self.kept) = (pool, kept);
+    }
+
+    /// An edge waits at the end that trades first and then moves on to the other, so that no list is ever searched.
+    #[inline]
+    fn trade_vertices(&mut self, order: &[u32], is_barred: impl Fn(u32, u32) -> bool, rng: &mut Stream) {
+        (0..).zip(order).for_each(|(place, &vertex)| self.turns[vertex as usize] = place / 2);
+        for vertex in 0..order.len() {
+            let turn = self.turns[vertex];
+            for place in self.spans[vertex].empty() {
+                self.hand_over(vertex as u32, self.entries[place], |other| other < turn);
             }
         }
-        let (owed, few, many) = (end_a - self.ends[a], a, b).min((end_b - self.ends[b], b, a));
-        for _ in 0..owed {
-            let column = self.pool.swap_remove(rng.random_range(0..self.pool.len() as u32) as usize);
-            self.put(few, column);
+        for (turn, &pair) in (0..).zip(order.as_chunks().0) {
+            let give = |lists: &mut Self, vertex, ones: &[u32]| {
+                ones.iter().for_each(|&neighbour| lists.hand_over(vertex, neighbour, |other| other > turn));
+            };
+            self.trade(pair, |vertex, neighbour| vertex == neighbour || is_barred(vertex, neighbour), give, rng);
         }
-        self.entries[self.ends[many]..][..self.pool.len()].copy_from_slice(&self.pool);
-        self.ends[many] += self.pool.len();
+    }
+
+    #[inline]
+    fn trade_lines(&mut self, symmetric: bool, order: &[u32], is_barred: impl Fn(u32, u32) -> bool, rng: &mut Stream) {
+        if symmetric {
+            return self.trade_vertices(order, is_barred, rng);
+        }
+        let give = |lists: &mut Self, row: u32, ones: &[u32]| {
+            let span = &mut lists.spans[row as usize];
+            lists.entries[span.end as usize..][..ones.len()].copy_from_slice(ones);
+            span.end += ones.len() as u32;
+        };
+        order.as_chunks().0.iter().for_each(|&pair| self.trade(pair, &is_barred, give, rng));
     }
 }
 
 impl Board for Lists {
     fn clear(&mut self) {
-        self.ends.copy_from_slice(&self.starts);
+        self.spans.iter_mut().for_each(|span| span.end = span.start);
     }
 
     #[inline]
     fn put(&mut self, row: usize, column: u32) {
-        self.entries[self.ends[row]] = column;
-        self.ends[row] += 1;
+        let span = &mut self.spans[row];
+        self.entries[span.end as usize] = column;
+        span.end += 1;
     }
 
-    /// An edge waits at the end that trades first and then moves on to the other, so that no list is ever searched.
     fn trade_pairs(&mut self, margins: &Margins, order: &[u32], rng: &mut Stream) {
-        if margins.symmetric {
-            (0..).zip(order).for_each(|(place, &vertex)| self.turns[vertex as usize] = place / 2);
-            for vertex in 0..order.len() {
-                let turn = self.turns[vertex];
-                self.hand_over(vertex, |other| other < turn);
-            }
-        }
-        for (turn, pair) in (0..).zip(order.chunks_exact(2)) {
-            let (a, b) = (pair[0] as usize, pair[1] as usize);
-            self.trade(margins, a, b, rng);
-            if margins.symmetric {
-                self.hand_over(a, |other| other > turn);
-                self.hand_over(b, |other| other > turn);
-            }
+        if margins.rows.forbidden_cells() == 0 {
+            self.trade_lines(margins.symmetric, order, |_, _| false, rng);
+        } else {
+            self.trade_lines(margins.symmetric, order, |row, column| margins.rows.forbids(row as usize, column), rng);
         }
     }
 
@@ -123,10 +171,10 @@ impl Board for Lists {
     }
 
     fn shift(&mut self, row: usize, from: u32, to: u32) {
-        self.entries[self.starts[row]..self.ends[row]].iter_mut().filter(|one| **one == from).for_each(|one| *one = to);
+        self.entries[self.spans[row].places()].iter_mut().filter(|one| **one == from).for_each(|one| *one = to);
     }
 
     fn for_each_one(&self, mut visit: impl FnMut(u32, u32)) {
-        (0..self.starts.len()).for_each(|row| self.line(row).iter().for_each(|&column| visit(row as u32, column)));
+        (0..self.spans.len()).for_each(|row| self.line(row).iter().for_each(|&column| visit(row as u32, column)));
     }
 }
