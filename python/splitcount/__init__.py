@@ -11,6 +11,8 @@ if _typing.TYPE_CHECKING:
     from ._experiments.runner import experiment
     from ._formats import read
     from ._jobs.count import count
+    from ._jobs.null_test import null_test
+    from ._jobs.randomize import randomize
     from ._jobs.sample import sample
     from ._kinds.counts.problem import IntegerMargins
     from ._kinds.formula.problem import CNF
@@ -19,6 +21,7 @@ if _typing.TYPE_CHECKING:
     from ._kinds.margins.tables import Margins
     from ._model.result import Result
     from ._model.settings import Classic, Splitting
+    from ._nulls.result import NullTest
 
 __all__ = [
     "CNF",
@@ -29,6 +32,7 @@ __all__ = [
     "IntegerMargins",
     "LinearSystem",
     "Margins",
+    "NullTest",
     "Result",
     "SamplingError",
     "SplitcountWarning",
@@ -36,6 +40,8 @@ __all__ = [
     "__version__",
     "count",
     "experiment",
+    "null_test",
+    "randomize",
     "read",
     "sample",
 ]
@@ -49,10 +55,13 @@ _HOMES = {
     "IntegerMargins": "_kinds.counts.problem",
     "LinearSystem": "_kinds.linear.problem",
     "Margins": "_kinds.margins.tables",
+    "NullTest": "_nulls.result",
     "Result": "_model.result",
     "Splitting": "_model.settings",
     "count": "_jobs.count",
     "experiment": "_experiments.runner",
+    "null_test": "_jobs.null_test",
+    "randomize": "_jobs.randomize",
     "read": "_formats",
     "sample": "_jobs.sample",
 }

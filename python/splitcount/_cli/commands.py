@@ -8,7 +8,7 @@ import click
 
 from splitcount._core import VERSION
 
-_HOMES = {"count": "count", "experiment": "experiment", "report": "experiment", "sample": "sample"}
+_HOMES = {"count": "count", "experiment": "experiment", "report": "experiment", "sample": "sample", "test": "test"}
 
 
 class _LazyGroup(click.Group):
@@ -25,8 +25,8 @@ class _LazyGroup(click.Group):
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(VERSION, message="splitcount %(version)s")
 def splitcount() -> None:
-    """Count and sample the models of a formula, graphs with given degrees, 0/1 tables with given margins, and the
-    integer points of a linear system.
+    """Count and sample the models of a formula, graphs with given degrees, tables with given margins, and the
+    integer points of a linear system. Test a table or a network against its null model.
 
     Exit codes: 0 for an exact or converged answer, 3 for one in doubt, 2 for bad input.
     """

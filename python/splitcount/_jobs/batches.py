@@ -6,10 +6,12 @@ from collections.abc import Iterator
 
 from splitcount import _core
 
+MOST_DRAWS = 10**15
+
 _SECONDS = 0.2
 _GROWTH = 8
 _FIRST_DRAWS = 256
-_MOST_DRAWS = 1 << 14
+_LARGEST = 1 << 14
 _MOST_BYTES = 1 << 24
 
 
@@ -37,4 +39,4 @@ def by_doubling(n: int, draw_bytes: int, control: _core.Control) -> Iterator[int
 
 
 def _largest(draw_bytes: int) -> int:
-    return max(1, min(_MOST_DRAWS, _MOST_BYTES // max(1, draw_bytes)))
+    return max(1, min(_LARGEST, _MOST_BYTES // max(1, draw_bytes)))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from splitcount import _core
-from splitcount._jobs.batches import by_doubling, by_the_clock
+from splitcount._jobs.batches import MOST_DRAWS, by_doubling, by_the_clock
 from splitcount._jobs.options import checked_problem, checked_seed, start_control
 from splitcount._jobs.progress import Progress, watch
 from splitcount._kinds import kind_of
@@ -18,8 +18,6 @@ from splitcount._model.errors import SamplingError, SplitcountWarning
 from splitcount._model.memory import require_memory
 from splitcount._model.part import Draws
 from splitcount._model.problem import Problem
-
-_MOST_DRAWS = 10**15
 
 
 def sample(
@@ -45,7 +43,7 @@ def sample(
 
     Draws that cannot be vouched for give a `SplitcountWarning`.
     """
-    none, n = kind_of(checked_problem(problem)).no_draws(), whole_number("n", n, 0, _MOST_DRAWS)
+    none, n = kind_of(checked_problem(problem)).no_draws(), whole_number("n", n, 0, MOST_DRAWS)
     require_memory(n * _draw_bytes(none), f"{n:,} draws", "Make them in batches, or stream them from the command.")
     draws, made = np.empty((n, *none.shape[1:]), dtype=none.dtype), 0
     try:
@@ -62,7 +60,7 @@ def stream(
     problem: Problem, n: int, *, seed: int | None, threads: int | None, time_limit: float | None, progress: Progress
 ) -> Iterator[Draws]:
     """The draws of `sample`, in batches whose size does not grow with `n`."""
-    kind, n = kind_of(checked_problem(problem)), whole_number("n", n, 0, _MOST_DRAWS)
+    kind, n = kind_of(checked_problem(problem)), whole_number("n", n, 0, MOST_DRAWS)
     key, made = _core.Key(checked_seed(seed)), 0
     with watch(progress) as watcher:
         control = start_control(threads, time_limit, watcher)
