@@ -97,7 +97,7 @@ def take_problem(options: Options) -> Problem:
         raise click.UsageError("Give one problem: a FILE, or --degrees, or --rows with --columns.")
 
     how = take(options, *_READING)
-    kinds = ["graph"] if "degrees" in sources else ["table", "digraph"]
+    kinds = ["graph"] if "degrees" in sources else ["table", "counts", "digraph"]
     kind = how.pop("kind", kinds[0])
     if kind not in kinds:
         raise click.UsageError(f"--kind {kind} does not go with --{next(iter(sources))}.")

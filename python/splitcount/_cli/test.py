@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import click
@@ -63,21 +64,22 @@ def test(
     with charged_to(settings.time_limit):
         observed = take_in(file, keep, strata, (), options.given(rest))
 
-    def show(result: NullTest) -> None:
-        terminal.answer(result.to_json() if json else plain.render(wording.document(result, False), terminal.width()))
+    def deliver(result: NullTest, doubts: list[str]) -> None:
+        try:
+            for doubt in () if terminal.streams_are_one() else doubts:
+                terminal.remark(f"Warning: {doubt}")
+            blocks = wording.document(result, with_plots=False)
+            terminal.answer(result.to_json() if json else plain.render(blocks, terminal.width()))
+        finally:  # the report is wanted even if nobody reads the answer
+            if report is not None:
+                title = f"Test of {result.statistic_name} in {observed.source}"
+                files.write(report, title, partial(wording.document, result), [wording.row(result)])
 
     try:
         result, doubts = run_test(observed, statistic, n, alternative, settings, progress=None)
     except KeyboardInterrupt as interrupt:
-        if (partial := getattr(interrupt, "partial", None)) is not None:
-            show(partial)
+        if (so_far := getattr(interrupt, "partial", None)) is not None:
+            deliver(so_far, [])
         raise
-    try:
-        for doubt in () if terminal.streams_are_one() else doubts:
-            terminal.remark(f"Warning: {doubt}")
-        show(result)
-    finally:  # the report is wanted even if nobody reads the answer
-        if report is not None:
-            title = f"Test of {result.statistic_name} in {observed.source}"
-            files.write(report, title, lambda with_plots: wording.document(result, with_plots), [wording.row(result)])
+    deliver(result, doubts)
     return exits.IN_DOUBT if doubts else exits.TRUSTED

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
+import splitcount
 from splitcount._formats.detection import read_as_detected
 from splitcount._formats.options import Options, column_names
 from splitcount._formats.source import Source
@@ -14,7 +15,7 @@ from splitcount._model.errors import InputError
 from splitcount._model.problem import Problem
 
 if TYPE_CHECKING:
-    from splitcount._kinds.margins.observations import Observation
+    from splitcount._kinds.margins.observations import Observation, ObservedTable
 
 
 def read(
@@ -30,8 +31,8 @@ def read(
 ) -> Problem:
     """Read the problem in a file, which may be compressed. The path "-" is standard input.
 
-    The format is known by the content, then by the extension. `kind` is "cnf", "graph", "digraph", "table" or
-    "linear", and settles what a file holds where it could be several of them.
+    The format is known by the content, then by the extension. `kind` is "cnf", "graph", "digraph", "table",
+    "counts" or "linear", and settles what a file holds where it could be several of them.
 
     `header`, `row_names` and `totals` say whether a table or an edge list has names in its first row, names in its
     first column, and totals in its last row or column. They and `encoding` are worked out unless they are given.
@@ -40,8 +41,13 @@ def read(
     perhaps its count. `drop` names columns that are not data. A column with no name goes by its number, from 1.
     """
     columns = column_names("pairs", pairs, ","), column_names("drop", drop)
-    source, content = _content(path, Options(kind, header, row_names, totals, encoding, *columns))
-    problem = content if isinstance(content, Problem) else content.problem()
+    source, content = _content(
+        path, Options(kind, header, row_names, totals, encoding, *columns, None, kind == "counts")
+    )
+    try:
+        problem = content if isinstance(content, Problem) else problem_of(content, kind)
+    except InputError as error:
+        raise source.error(str(error)) from None
     _check_kind(source, problem, kind)
     return problem._noted((), source.name)
 
@@ -66,6 +72,12 @@ def observe(
         raise source.error(f"expected an observed table or network, but it holds only {content._describe()}")
     _check_kind(source, content.problem(), "table" if options.wants_table or groups else kind)
     return content
+
+
+def problem_of(observation: Observation, kind: str | None) -> Problem:
+    if kind == "counts" and hasattr(observation, "amounts"):
+        return splitcount.IntegerMargins._of_observed(cast("ObservedTable", observation))
+    return observation.problem()
 
 
 def _content(path: str | os.PathLike[str], options: Options) -> tuple[Source, Problem | Observation]:

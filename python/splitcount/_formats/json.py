@@ -11,6 +11,7 @@ from splitcount._formats.markup import check_brackets, check_size
 from splitcount._formats.node_link import read_node_link
 from splitcount._formats.options import Options
 from splitcount._formats.source import Source
+from splitcount._kinds.counts.problem import IntegerMargins
 from splitcount._kinds.linear.problem import LinearSystem
 from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
 from splitcount._kinds.margins.observations import ObservedNetwork
@@ -41,7 +42,8 @@ def read_json(source: Source, options: Options) -> Problem | ObservedNetwork:
         return LinearSystem(**fields)
     if fields.get("forbidden") is None:
         fields.pop("forbidden", None)
-    problem: Problem = {"graph": DegreeSequence, "digraph": DirectedDegreeSequence, "table": Margins}[kind](**fields)
+    table = IntegerMargins if options.kind == "counts" else Margins
+    problem: Problem = {"graph": DegreeSequence, "digraph": DirectedDegreeSequence, "table": table}[kind](**fields)
     return problem
 
 

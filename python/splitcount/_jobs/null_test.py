@@ -65,7 +65,9 @@ def null_test(
         KeyboardInterrupt: Its `partial` attribute holds the test of the draws so far, if there were any.
     """
     settings = Settings.checked(seed, threads, time_limit, rounds)
-    test, doubts = run_test(take_in(observed, keep, strata, forbidden, reading), statistic, n, alternative, settings, progress)
+    test, doubts = run_test(
+        take_in(observed, keep, strata, forbidden, reading), statistic, n, alternative, settings, progress
+    )
     for doubt in doubts:
         warnings.warn(doubt, SplitcountWarning, stacklevel=2)
     return test

@@ -10,8 +10,9 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from splitcount._formats import observe
+from splitcount._kinds.margins.named_pairs import positions_of
 from splitcount._kinds.margins.observations import ObservedNetwork, ObservedTable
-from splitcount._kinds.margins.pairs import forbidden_pairs, positions_of
+from splitcount._kinds.margins.pairs import forbidden_pairs
 from splitcount._model import limits
 from splitcount._model.errors import InputError
 from splitcount._nulls import networks, tables

@@ -34,7 +34,8 @@ def take_in(observed: Any, keep: object, strata: Any, forbidden: Any, reading: M
         )
     if hasattr(type(observed), "is_directed"):
         return networks.of_object(observed, keep, strata, forbidden)
-    if not isinstance(observed, Iterable) or isinstance(observed, Mapping | type):
+    is_dict = isinstance(observed, Mapping) and not hasattr(observed, "tocoo")  # as SciPy's DOK matrices are
+    if is_dict or not isinstance(observed, Iterable) or isinstance(observed, type):
         raise InputError(
             "observed must be a DataFrame, an array, a sparse matrix, a NetworkX or igraph graph, or a path, "
             f"not {shown(observed)}"

@@ -21,6 +21,8 @@ Entries: TypeAlias = NDArray[np.int64]
 """As (k, 3) and in order: the row, the column and the count of each cell that is not 0."""
 Rebuild: TypeAlias = Callable[[Entries], Any]
 
+_KEEP_COUNTS = 'set keep to "counts" or "individuals"'
+
 
 @dataclass(frozen=True, eq=False)
 class Observed:
@@ -53,7 +55,7 @@ def of_table(
     if (cell := _first_shared(table.cells, forbidden)) is not None:
         raise InputError(f"{table.cell_in_words(*cell)} is forbidden, but is not 0 in the table")
     if keep == "presence":
-        counts, notes = np.ones(len(table.cells), dtype=np.int64), abundance_notes(table.amounts)
+        counts, notes = np.ones(len(table.cells), dtype=np.int64), abundance_notes(table.amounts, _KEEP_COUNTS)
         content = f"table, {plural(len(counts), 'one')}"
     else:
         counts, notes = whole_amounts(table), []

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import importlib.util
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from splitcount._model.wording import plural
+from splitcount._nulls.findings import Findings
 from splitcount._reports.blocks import Block, Facts, Gallery, Paragraph, Plot, Table
-
-if TYPE_CHECKING:
-    from splitcount._nulls.result import NullTest
 
 _MOST_EXTREME = 10
 _NULLS = {
@@ -22,33 +20,33 @@ _NULLS = {
 _SIDES = {"two-sided": "two-sided", "greater": "for a value as high or higher", "less": "for a value as low or lower"}
 
 
-def brief(test: NullTest) -> str:
+def brief(test: Findings) -> str:
     if test._figures.statistic.ndim:
         return f"{test.statistic_name}, {_size(test)}"
     return f"{test.statistic_name} = {_spelt(test.statistic, test.null_sd)}, p = {test.pvalue:.3g}"
 
 
-def document(test: NullTest, with_plots: bool) -> list[Block]:
+def document(test: Findings, with_plots: bool) -> list[Block]:
     blocks: list[Block] = [Facts(_facts(test))]
     if with_plots and (plot := _histogram(test)):
         blocks.append(Gallery([plot]))
     return [*blocks, *_most_extreme(test)] if test._figures.statistic.ndim else blocks
 
 
-def for_a_notebook(test: NullTest) -> list[Block]:
+def for_a_notebook(test: Findings) -> list[Block]:
     if importlib.util.find_spec("matplotlib") is None:
         return [*document(test, with_plots=False), Paragraph("Install matplotlib to see the histogram.")]
     return document(test, with_plots=True)
 
 
-def row(test: NullTest) -> dict[str, Any]:
+def row(test: Findings) -> dict[str, Any]:
     """For a spreadsheet, of a statistic that is one number."""
     names = ("statistic_name", *test._figures._fields, "n", "alternative", "keep", "seed")
     figures = {name: getattr(test, name) for name in names}
     return {"problem": test.problem["source"], **figures, "notes": " ".join(test.notes)}
 
 
-def _facts(test: NullTest) -> list[tuple[str, str]]:
+def _facts(test: Findings) -> list[tuple[str, str]]:
     kind, source, description = (test.problem.get(key) for key in ("kind", "source", "description"))
     null = _NULLS.get(test.keep, test.keep) if kind == "table" else f"{kind}s with the same degrees"
     lines = [("Data", f"{source}: {description}" if source else str(description)), ("Null", null)]
@@ -63,7 +61,10 @@ def _facts(test: NullTest) -> list[tuple[str, str]]:
         least = f" (the least that {plural(test.n, 'draw')} can give)" if is_least else ""
         lines += [
             ("Observed", f"{test.statistic_name} = {_spelt(test.statistic, sd)}"),
-            ("Expected", _spelt(test.null_mean, sd) + ("" if sd is None else f", with a standard deviation of {sd:.3g}")),
+            (
+                "Expected",
+                _spelt(test.null_mean, sd) + ("" if sd is None else f", with a standard deviation of {sd:.3g}"),
+            ),
             ("Effect", "none" if effect is None else f"{effect:+.2f} standard deviations"),
             ("p-value", f"{test.pvalue:.3g}, {_SIDES[test.alternative]}{least}"),
         ]
@@ -71,7 +72,7 @@ def _facts(test: NullTest) -> list[tuple[str, str]]:
     return [*lines, ("Method", method), *(("Note", note) for note in test.notes)]
 
 
-def _size(test: NullTest) -> str:
+def _size(test: Findings) -> str:
     return f"{' × '.join(f'{length:,}' for length in test._figures.statistic.shape)} values"
 
 
@@ -83,7 +84,7 @@ def _spelt(value: float | None, sd: float | None) -> str:
     return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 and digits <= len(f"{abs(value):.0f}") else f"{value:.{digits}g}"
 
 
-def _most_extreme(test: NullTest) -> list[Block]:
+def _most_extreme(test: Findings) -> list[Block]:
     statistic, pvalue, effect, mean, sd = test._figures
     order = np.lexsort((-np.nan_to_num(np.abs(effect)).ravel(), pvalue.ravel()))[:_MOST_EXTREME]
     rows = [
@@ -99,7 +100,7 @@ def _most_extreme(test: NullTest) -> list[Block]:
     return [Table([first, "Observed", "Expected", "Effect", "p-value"], rows, worded=[first])]
 
 
-def _histogram(test: NullTest) -> Plot | None:
+def _histogram(test: Findings) -> Plot | None:
     from splitcount._reports import plots
 
     if test.null_distribution is not None:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +10,8 @@ import numpy as np
 
 from splitcount._core import VERSION
 from splitcount._model.errors import InputError
-from splitcount._model.plain_data import freeze
 from splitcount._nulls import report
+from splitcount._nulls.findings import Findings
 from splitcount._nulls.labels import Labels
 from splitcount._nulls.tally import ALTERNATIVES, Figures, Values
 from splitcount._reports import page, plain
@@ -29,68 +27,17 @@ _JSON_TYPES = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class NullTest:
+class NullTest(Findings):
     """How an observed statistic stands among those of a null model's draws. It cannot be changed.
 
     If the statistic is an array, a Series, a DataFrame or a dict, then so is each of the five figures.
     """
 
-    _figures: Figures
-    _labels: Labels
-    null_distribution: Values | None
-    """The statistic of each draw, if it is one number."""
-    n: int
-    """The draws that were made."""
-    statistic_name: str
-    alternative: str
-    keep: str
-    rounds: int
-    """Of the chain, from the hub to each draw. It is 0 if the null has one member."""
-    seed: int
-    problem: Mapping[str, Any]
-    """What was tested: its kind, description and source."""
-    notes: tuple[str, ...]
-    version: str = VERSION
-
-    def __post_init__(self) -> None:
-        for array in (*self._figures, self.null_distribution):
-            if array is not None:
-                array.flags.writeable = False
-        vars(self).update(problem=freeze(self.problem), notes=tuple(self.notes))
-
-    @property
-    def statistic(self) -> Any:
-        """The observed value."""
-        return self._dressed(self._figures.statistic)
-
-    @property
-    def pvalue(self) -> Any:
-        """(1 + the draws at least as extreme) / (1 + n), doubled for two sides."""
-        return self._dressed(self._figures.pvalue)
-
-    @property
-    def effect_size(self) -> Any:
-        """Standard deviations from the null's mean. If the null does not vary it is None, or NaN within an array."""
-        return self._dressed(self._figures.effect_size)
-
-    @property
-    def null_mean(self) -> Any:
-        return self._dressed(self._figures.null_mean)
-
-    @property
-    def null_sd(self) -> Any:
-        return self._dressed(self._figures.null_sd)
-
-    def _dressed(self, figure: Values) -> Any:
-        if figure.ndim:
-            return self._labels.put_on(figure)
-        return None if math.isnan(figure) else float(figure)
-
     def to_json(self) -> str:
         """One line of strict JSON. Arrays are nested lists, and a figure that is not defined is null."""
         record = {
             "format_version": FORMAT_VERSION,
-            **{name: np.where(np.isnan(it), None, it).tolist() for name, it in self._figures._asdict().items()},  # type: ignore[call-overload]
+            **{name: _with_nulls(figure) for name, figure in self._figures._asdict().items()},
             **{name: getattr(self, name) for name in _JSON_TYPES},
             "labels": self._labels.to_record(),
             "null_distribution": None if self.null_distribution is None else self.null_distribution.tolist(),
@@ -139,6 +86,12 @@ class NullTest:
 
 
 NullTest.__module__ = "splitcount"
+
+
+def _with_nulls(figure: Values) -> Any:
+    items = figure.astype(object)
+    items[np.isnan(figure)] = None
+    return items.tolist()
 
 
 def _checked(record: Any) -> Any:

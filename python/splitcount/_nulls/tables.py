@@ -41,7 +41,7 @@ def as_array(table: ObservedTable, keep: str) -> Rebuild:
     shape, dtype = table.shape, _number_type(table, keep)
 
     def rebuild(entries: Entries) -> NDArray[Any]:
-        array = np.zeros(shape, dtype)
+        array: NDArray[Any] = np.zeros(shape, dtype)
         array[entries[:, 0], entries[:, 1]] = entries[:, 2]
         return array
 

@@ -101,7 +101,7 @@ def _bin_edges(values: Values) -> Values:
     gaps = np.diff(np.unique(values))
     gaps = gaps[gaps > 1e-9 * max(abs(low), abs(high))]
     if not len(gaps):
-        return low + np.array([-0.05, 0.05]) * (abs(low) or 1)
+        return np.array([low + side * (abs(low) or 1) for side in (-0.05, 0.05)])
     step, bins = float(gaps.min()), min(_MOST_BINS, 5 + int(len(values) ** 0.5))
     width = step * np.ceil((high - low + step) / bins / step)
     edges: Values = low - step / 2 + width * np.arange((high - low + step / 2) // width + 2)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from splitcount._kinds.margins.named_pairs import positions_of
 from splitcount._kinds.margins.pairs import ProblemWithForbidden, forbidden_pairs, is_mask, listed_pairs, simple
 from splitcount._model import limits
 from splitcount._model.checks import shown, whole_numbers
@@ -31,7 +32,7 @@ class DegreeSequence(ProblemWithForbidden):
 
     @classmethod
     def of(cls, graph: Any, forbidden: Iterable[Iterable[Any]] = ()) -> DegreeSequence:
-        """The degrees of a NetworkX graph, in the order of its nodes. `forbidden` is pairs of them or a mask."""
+        """The degrees of a NetworkX or igraph graph, in its nodes' order. `forbidden` is pairs of them or a mask."""
         nodes, edges, pairs = indexed(graph, forbidden, directed=False)
         return cls._of_edges(nodes, edges, pairs)
 
@@ -70,7 +71,7 @@ class DirectedDegreeSequence(ProblemWithForbidden):
 
     @classmethod
     def of(cls, graph: Any, forbidden: Iterable[Iterable[Any]] = ()) -> DirectedDegreeSequence:
-        """The degrees of a NetworkX digraph, in the order of its nodes. `forbidden` is pairs of them or a mask."""
+        """The degrees of a NetworkX or igraph digraph, in its nodes' order. `forbidden` is pairs of them or a mask."""
         nodes, arcs, pairs = indexed(graph, forbidden, directed=True)
         return cls._of_edges(nodes, arcs, pairs)
 
@@ -107,14 +108,30 @@ def without_loops_and_repeats(
     return kept, [f"Dropped {what}: only simple graphs are counted."] if what else []
 
 
+def is_igraph(graph: object) -> bool:
+    return hasattr(graph, "get_edgelist")
+
+
 def indexed(graph: Any, forbidden: object, *, directed: bool) -> tuple[int, NDArray[np.int64], Any]:
     """The number of nodes, and the edges and the forbidden pairs by position."""
-    if not hasattr(graph, "is_directed") or not hasattr(graph, "edges") or isinstance(graph, type):
-        raise InputError(f"graph must be a NetworkX {'DiGraph' if directed else 'Graph'}, not {shown(graph)}")
+    if (
+        not hasattr(graph, "is_directed")
+        or not (hasattr(graph, "edges") or is_igraph(graph))
+        or isinstance(graph, type)
+    ):
+        raise InputError(
+            f"graph must be an igraph graph or a NetworkX {'DiGraph' if directed else 'Graph'}, not {shown(graph)}"
+        )
     if graph.is_directed() and not directed:
         raise InputError("graph is directed: use DirectedDegreeSequence.of(graph), or pass graph.to_undirected()")
     if directed and not graph.is_directed():
         raise InputError("graph is undirected: use DegreeSequence.of(graph), or pass graph.to_directed()")
+    if is_igraph(graph):
+        names = graph.vs["name"] if "name" in graph.vs.attributes() else None
+        # Whole numbers are always vertex ids in igraph, whatever the names are.
+        names = names and [name if isinstance(name, str) and not name.isdigit() else None for name in names]
+        edges = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+        return graph.vcount(), edges, positions_of(forbidden, names, names)
     position = {node: index for index, node in enumerate(graph)}
     edges = np.array([(position[u], position[v]) for u, v in graph.edges()], dtype=np.int64).reshape(-1, 2)
     if is_mask(forbidden):

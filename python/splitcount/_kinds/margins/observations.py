@@ -12,6 +12,7 @@ import numpy as np
 from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence, without_loops_and_repeats
 from splitcount._kinds.margins.tables import Margins, abundance_notes
 from splitcount._model import limits
+from splitcount._model.checks import shown
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -44,6 +45,11 @@ class ObservedTable:
 
     def noted(self, notes: Iterable[str]) -> ObservedTable:
         return dataclasses.replace(self, notes=(*self.notes, *notes))
+
+    def cell_in_words(self, row: int, column: int) -> str:
+        if self.row_names and self.column_names:
+            return f"the cell in row {shown(self.row_names[row])} and column {shown(self.column_names[column])}"
+        return f"the cell in row {row} and column {column} (counting from 0)"
 
     def sums(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """How many cells of each row, and of each column, are not 0."""

@@ -44,8 +44,9 @@ class Margins(ProblemWithForbidden):
         Totals are left out. So is a column of ids or measurements, which is refused if it would change the count.
         """
         if hasattr(table, "tocoo"):
-            values, rows, columns = _sparse_sums(table)
-            return cls(rows, columns, forbidden)._noted(abundance_notes(values))
+            entries, (height, width) = sparse_entries(table), table.shape
+            rows, columns = np.bincount(entries.row, minlength=height), np.bincount(entries.col, minlength=width)
+            return cls(rows, columns, forbidden)._noted(abundance_notes(entries.data))
         _check_same_labels(table, forbidden)
         values, notes = data_of(table, may_shrink=isinstance(forbidden, list | tuple | set) and not forbidden)
         rows, columns = np.count_nonzero(values, axis=1), np.count_nonzero(values, axis=0)
@@ -60,9 +61,26 @@ class Margins(ProblemWithForbidden):
         return f"{len(self.rows):,} × {len(self.columns):,} table, {ones}{self._describe_forbidden('cell')}"
 
 
-def abundance_notes(values: NDArray[Any]) -> list[str]:
+def abundance_notes(values: NDArray[Any], how_to_keep: str = "use --kind counts or IntegerMargins") -> list[str]:
     cells = int(np.count_nonzero((values != 0) & (values != 1)))
-    return [f"Abundances count as presence: {plural(cells, 'cell')} held neither 0 nor 1."] if cells else []
+    remedy = "" if not cells or (values % 1).any() else f" To keep them, {how_to_keep}."
+    return [f"Abundances count as presence: {plural(cells, 'cell')} held neither 0 nor 1.{remedy}"] if cells else []
+
+
+def without_totals(table: Any) -> tuple[NDArray[Any], list[str] | None, list[str]]:
+    """The values of a dense table, the names of their columns if it is a DataFrame, and notes."""
+    values = _dense(table)
+    notes: list[str] = []
+    is_frame = hasattr(table, "columns") and hasattr(table, "iloc")
+    names = [_label(name) for name in table.columns] if is_frame else None
+    if not values.size or values.dtype == bool:
+        return values, names, notes
+    if names and _ends_in_totals(values, names[-1]):
+        values, notes = values[:, :-1], ["Left out the last column, which holds totals."]
+        names.pop()
+    if names and _ends_in_totals(values.T, _label(table.index[-1])):
+        values, notes = values[:-1], [*notes, "Left out the last row, which holds totals."]
+    return values, names, notes
 
 
 def data_of(table: Any, *, may_shrink: bool) -> tuple[NDArray[Any], list[str]]:
@@ -70,18 +88,10 @@ def data_of(table: Any, *, may_shrink: bool) -> tuple[NDArray[Any], list[str]]:
 
     Another column that is not data is refused, unless `may_shrink` and the count of 0/1 tables does not depend on it.
     """
-    values = _dense(table)
-    notes: list[str] = []
-    is_frame = hasattr(table, "columns") and hasattr(table, "iloc")
-    names = [_label(name) for name in table.columns] if is_frame else None
+    values, names, notes = without_totals(table)
     if not values.size or values.dtype == bool:
         return values, notes
-    if names and _ends_in_totals(values, names[-1]):
-        values, notes = values[:, :-1], ["Left out the last column, which holds totals."]
-        names.pop()
-    if names and _ends_in_totals(values.T, _label(table.index[-1])):
-        values, notes = values[:-1], [*notes, "Left out the last row, which holds totals."]
-    odd = [oddity for oddity in odd_columns(values, names) if is_frame or oddity.is_sure]
+    odd = [oddity for oddity in odd_columns(values, names) if names or oddity.is_sure]
     sure = [oddity.column for oddity in odd if oddity.is_sure]
     called = [f"column {shown(names[oddity.column]) if names else oddity.column} {oddity.reason}" for oddity in odd]
     in_the_way = len(sure) == values.shape[1] or (sure and not may_shrink)
@@ -146,8 +156,8 @@ def _stacked(rows: Iterable[object]) -> NDArray[Any]:
     return values
 
 
-def _sparse_sums(table: Any) -> tuple[NDArray[Any], NDArray[np.intp], NDArray[np.intp]]:
-    """The stored values, and the number that are not 0 in each row and column."""
+def sparse_entries(table: Any) -> Any:
+    """A COO matrix of the cells that are not 0."""
     if len(table.shape) != 2:
         raise InputError(f"table must have two dimensions, not {len(table.shape)}")
     limits.check_limit("rows or columns in table", max(table.shape), limits.NODES)
@@ -157,8 +167,7 @@ def _sparse_sums(table: Any) -> tuple[NDArray[Any], NDArray[np.intp], NDArray[np
     invalid = np.flatnonzero(_is_invalid(entries.data))
     if len(invalid):
         _refuse_cell((entries.row[invalid[0]], entries.col[invalid[0]]), entries.data[invalid[0]])
-    height, width = table.shape
-    return entries.data, np.bincount(entries.row, minlength=height), np.bincount(entries.col, minlength=width)
+    return entries
 
 
 def _is_number_type(kind: type) -> bool:
