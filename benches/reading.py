@@ -1,6 +1,8 @@
-"""How the time and memory of reading grow with size, and DIMACS beside PySAT. Each read has a process of its own.
+"""How the time and memory of reading grow with size, DIMACS beside PySAT, and the time for a term of a linear system.
 
-python benches/reading.py [--megabytes 100]
+Each read has a process of its own. It fails if OPB or the presolve takes a microsecond for a term.
+
+python benches/reading.py [--megabytes 100] [--linear]
 """
 
 import argparse
@@ -25,6 +27,17 @@ memory, start = peak(), time.process_time()
 read(sys.argv[1])
 print(time.process_time() - start, peak() - memory)
 """
+MEASURE_LINEAR = """
+import sys, time, splitcount._formats.opb, splitcount._formats.lp, splitcount._kinds.linear.kind
+from splitcount import _core, _kinds, read
+start = time.process_time()
+system = read(sys.argv[1])
+middle = time.process_time()
+reduction = _kinds.kind_of(system).reduce(_core.Control(1), sampling=False)
+print(middle - start, time.process_time() - middle)
+assert reduction.parts
+"""
+TERMS = 2_000_000
 
 
 def measure(path: Path, reader: str = "splitcount") -> tuple[float, ...]:
@@ -52,11 +65,36 @@ def edge_list(edges: int, rng: np.random.Generator) -> str:
     return lines(rng.integers(0, edges // 10, (edges, 2)))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--megabytes", type=int, default=100, help="size of the file that PySAT reads too")
-    megabytes = parser.parse_args().megabytes
-    rng = np.random.default_rng(0)
+def constraints(length: int, rng: np.random.Generator) -> list[str]:
+    """Rows that fix no variable, with ten terms for each variable."""
+    rows, variables = TERMS // length, TERMS // 10
+    columns = (rng.integers(0, variables, (rows, 1)) + rng.integers(1, 100, (rows, length)).cumsum(axis=1)) % variables
+    factors = rng.integers(50, 100, (rows, length))
+    return [
+        " ".join(map("+{} x{}".format, row, names)) + f" >= {sum(row) // 3}"
+        for row, names in zip(factors.tolist(), (columns + 1).tolist(), strict=True)
+    ]
+
+
+def linear_systems(rng: np.random.Generator) -> bool:
+    """Whether OPB and the presolve meet their target."""
+    slowest = 0.0
+    names = "\n".join(f"x{variable + 1}" for variable in range(TERMS // 10))
+    print(f"Microseconds for each of {TERMS:,} terms")
+    with tempfile.TemporaryDirectory() as folder:
+        for length in (3, 10, 1000):
+            rows = constraints(length, rng)
+            files = {"opb": " ;\n".join([*rows, ""]), "lp": "\n".join(["min", "st", *rows, "binary", names, "end"])}
+            for suffix, text in files.items():
+                (path := Path(folder, f"input.{suffix}")).write_text(text)
+                run = subprocess.run([sys.executable, "-c", MEASURE_LINEAR, path], check=True, stdout=subprocess.PIPE)
+                reading, presolve = (1e6 * float(seconds) / TERMS for seconds in run.stdout.split())
+                print(f"  {suffix.upper():<4}rows of {length:<6}reading {reading:.2f}  presolve {presolve:.2f}")
+                slowest = max(slowest, presolve, reading if suffix == "opb" else 0)
+    return slowest < 1
+
+
+def growth_and_pysat(megabytes: int, rng: np.random.Generator) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "input")
         for unit, make, size in [("literals", formula, 10**6), ("cells", table, 10**6), ("edges", edge_list, 10**5)]:
@@ -73,6 +111,16 @@ def main() -> None:
         for reader, (time, memory) in zip(READERS, (ours, theirs), strict=True):
             print(f"  {reader:<20}{time:7.3f} s {memory:6.0f} MB")
         print(f"  splitcount is {theirs[0] / ours[0]:.1f} times as fast")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--megabytes", type=int, default=100, help="size of the file that PySAT reads too")
+    parser.add_argument("--linear", action="store_true", help="time only the linear systems")
+    arguments = parser.parse_args()
+    if not arguments.linear:
+        growth_and_pysat(arguments.megabytes, np.random.default_rng(0))
+    sys.exit(not linear_systems(np.random.default_rng(0)))
 
 
 if __name__ == "__main__":

@@ -7,10 +7,11 @@ mod scanner;
 use num_bigint::BigUint;
 
 use crate::stop::Stop;
+use crate::wording::quoted;
 use directives::Directives;
 pub use refusal::{Error, Limits};
 use refusal::{WEIGHTS, invalid};
-use scanner::{Scanner, integer, quoted};
+use scanner::{Scanner, integer};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Dimacs {

@@ -18,6 +18,7 @@ mod python;
 pub mod stop;
 pub mod streams;
 pub mod walks;
+mod wording;
 
 /// Property tests draw the same cases on every run.
 #[cfg(test)]

@@ -3,7 +3,8 @@
 use num_bigint::BigUint;
 
 use super::refusal::{Error, Limits, WEIGHTS, invalid};
-use super::scanner::{Scanner, integer, quoted};
+use super::scanner::{Scanner, integer};
+use crate::wording::quoted;
 
 /// Converting decimal digits takes quadratic time.
 const MULTIPLIER_DIGITS: usize = 100_000;

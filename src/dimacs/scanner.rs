@@ -68,10 +68,3 @@ pub fn integer(word: &[u8]) -> Option<i64> {
     }
     if digits.is_empty() || (negative && size == 0) { None } else { Some(if negative { -size } else { size }) }
 }
-
-/// The start of `word`, safe to print.
-pub fn quoted(word: &[u8]) -> String {
-    const SHOWN: usize = 40;
-    let start = String::from_utf8_lossy(&word[..word.len().min(SHOWN)]);
-    format!("'{}{}'", start.escape_debug(), if word.len() > SHOWN { "..." } else { "" })
-}

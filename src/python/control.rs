@@ -49,7 +49,7 @@ impl Control {
         self.time_limit - self.seconds()
     }
 
-    fn check(&self, py: Python<'_>) -> PyResult<()> {
+    pub fn check(&self, py: Python<'_>) -> PyResult<()> {
         py.check_signals()?;
         if self.seconds_left() <= 0.0 {
             return Err(OutOfTime::new_err(()));

@@ -10,8 +10,11 @@ mod dimacs;
 mod formula;
 mod kernels;
 mod linear;
+mod linear_files;
+mod linear_model;
 mod margins;
 mod nulls;
+mod presolve;
 mod statistics;
 mod tables;
 
@@ -26,8 +29,10 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     formula::register(module)?;
     kernels::register(module)?;
     linear::register(module)?;
+    linear_files::register(module)?;
     margins::register(module)?;
     nulls::register(module)?;
+    presolve::register(module)?;
     tables::register(module)?;
     statistics::register(module)
 }

@@ -4,8 +4,10 @@ from splitcount._core._counts import *  # noqa: F403
 from splitcount._core._dimacs import *  # noqa: F403
 from splitcount._core._formula import *  # noqa: F403
 from splitcount._core._linear import *  # noqa: F403
+from splitcount._core._linear_files import *  # noqa: F403
 from splitcount._core._margins import *  # noqa: F403
 from splitcount._core._nulls import *  # noqa: F403
+from splitcount._core._presolve import *  # noqa: F403
 from splitcount._core._tables import *  # noqa: F403
 
 VERSION: str

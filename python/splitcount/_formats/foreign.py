@@ -109,6 +109,7 @@ _FORMATS = [
     _Format("a format for circuits", _TO_CNF, ".aag .aig .blif .bench .nnf .pla", r"(?:a[ai]g|nnf)(?: \d+){3,}\s*\n"),
     _Format("the UAI format for graphical models", _TO_CNF, ".uai", r"(?-i:MARKOV|BAYES)\s*\n\s*\d+\s*\n"),
 ]  # fmt: skip
+_LP_SOLVE = _Format("lp_solve's own LP format", "Convert it with lp_solve -parse model.lp -wfmps model.mps")
 _COMMENTS = re.compile(r"(?:(?:#|%|//).*\s+|/\*(?s:.*?)\*/\s*)*")
 
 
@@ -121,6 +122,8 @@ def refuse_by_content(source: Source) -> None:
 
 
 def refuse_by_suffix(source: Source) -> None:
+    if _is_lp_solve(source):
+        _refuse(source, _LP_SOLVE, "it is")
     for each in _FORMATS:
         if source.suffix in each.suffixes.split():
             _refuse(source, each, "by its extension, it is")
@@ -134,6 +137,15 @@ def refuse_by_shape(source: Source) -> None:
     for each in _FORMATS:
         if each.shape and each.shape(rows):
             _refuse(source, each, "it is")
+
+
+def _is_lp_solve(source: Source) -> bool:
+    """It would pass for OPB, but its variables are not 0/1."""
+    comments = _COMMENTS.match(source.head)
+    first = source.head[comments.end() if comments else 0 :]
+    if not re.match(r"(?:min|max)(?:imi[sz]e)?\s*:[^;<>=]*;", first, re.IGNORECASE):
+        return False
+    return source.suffix == ".lp" or re.search(rb"\n[ \t]*(?:int|bin|sec)[ \t]", source.utf8[-(1 << 20) :]) is not None
 
 
 def _is_long_and_even(source: Source) -> bool:

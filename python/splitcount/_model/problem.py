@@ -27,7 +27,10 @@ class Problem(ABC):
 
     @abstractmethod
     def _content(self) -> tuple[object, ...]:
-        """All that defines the problem, as None, ints, strings, integer arrays and tuples of these."""
+        """All that defines the problem, as None, ints, strings, integer arrays and tuples of these.
+
+        Bytes stand for a large item that is already spelt as `_absorb` would spell it.
+        """
 
     @abstractmethod
     def _describe(self) -> str:
@@ -98,6 +101,8 @@ def _absorb(digest: hashlib._Hash, value: object) -> None:
         else:
             for item in value:
                 _absorb(digest, item)
+    elif isinstance(value, bytes):
+        digest.update(value)
     elif isinstance(value, int | np.integer):
         digest.update(f"int {value:x};".encode())
     else:

@@ -6,7 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
 from scipy import sparse
+from small_systems import cases, system_of
 from splitcount import InputError
 from splitcount._kinds.linear.problem import LinearSystem
 
@@ -70,3 +72,14 @@ def test_two_variables_may_have_one_pair_or_two():
 def test_a_wrong_argument_is_named(changes, message):
     with pytest.raises(InputError, match=message):
         LinearSystem(**{"matrix": [[1, 2]], "upper": 3, "bounds": (0, 1), **changes})
+
+
+@settings(derandomize=True, deadline=None, max_examples=50)
+@given(cases((0, 1, -3, 2**70)))
+def test_the_hash_is_that_of_the_plain_rows_and_bounds(case):
+    class Plain(LinearSystem):
+        def _content(self):
+            return self._rows, self._bounds
+
+    matrix, lower, upper, bounds = case
+    assert system_of(*case) == Plain(matrix, lower=lower, upper=upper, bounds=bounds)

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from splitcount._kinds.linear.presolve import Presolve
-from splitcount._kinds.linear.working_row import Infeasible, scaled
+from splitcount._core import Infeasible, Presolve
+from splitcount._kinds.linear.rows import Limits
 from splitcount._model.errors import InputError
 
 _SOLVED = 0
@@ -36,15 +36,16 @@ class _Proof(NamedTuple):
 
 def derive_bounds(system: Presolve) -> None:
     """Give every variable both bounds, or refuse the system."""
-    sides = [(j, sign) for j, limits in enumerate(system.box) for sign in (1, -1) if scaled(limits, sign)[1] is None]
+    box = system.bounds()
+    sides = [(j, sign) for j, limits in enumerate(box) for sign in (1, -1) if _signed(limits, sign)[1] is None]
     try:
-        programme = _Programme(system, sides)
+        programme = _Programme(system, box, sides)
     except OverflowError:
         _give_up(system, sides[0])
     programme.relax_until_feasible()
     proofs: dict[_Side, _Proof] = {}
     # Variables that have their other bound are all held by a bound on their sum.
-    floors = {(j, sign): low for j, sign in sides if (low := scaled(system.box[j], sign)[0]) is not None}
+    floors = {(j, sign): low for j, sign in sides if (low := _signed(box[j], sign)[0]) is not None}
     if floors:
         constant, leak = programme.maximise(list(floors))
         room = constant - sum(floors.values())
@@ -55,7 +56,13 @@ def derive_bounds(system: Presolve) -> None:
         _give_up(system, leakiest)
     furthest = max(Fraction(0), *(proof.constant for proof in proofs.values())) / (1 - proofs[leakiest].leak)
     for (variable, sign), (constant, leak) in proofs.items():
-        system.tighten(variable, scaled((None, math.floor(constant + leak * furthest)), sign))
+        system.tighten(variable, _signed((None, math.floor(constant + leak * furthest)), sign))
+
+
+def _signed(limits: Limits, sign: int) -> Limits:
+    """The limits of sign × x."""
+    low, high = limits if sign > 0 else limits[::-1]
+    return None if low is None else sign * low, None if high is None else sign * high
 
 
 def _give_up(system: Presolve, side: _Side) -> NoReturn:
@@ -69,19 +76,20 @@ def _bound_called(side: _Side) -> str:
 class _Programme:
     """The rows as inequalities terms·x ≤ limit. The last column is a slack that loosens them all."""
 
-    def __init__(self, system: Presolve, open_sides: Sequence[_Side]) -> None:
+    def __init__(self, system: Presolve, box: Sequence[Limits], open_sides: Sequence[_Side]) -> None:
         from scipy.sparse import csr_array
 
         self.system = system
+        self.box = box
         self.first_open = open_sides[0]
         self.inequalities = [
-            ({variable: sign * factor for variable, factor in row.terms.items()}, limit)
-            for row in system.rows.values()
+            ({variable: sign * factor for variable, factor in zip(columns, factors, strict=True)}, limit)
+            for columns, factors, lower, upper in system.rows()
             for sign in (1, -1)
-            if (limit := scaled(row.limits, sign)[1]) is not None
+            if (limit := _signed((lower, upper), sign)[1]) is not None
         ]
         self.scales = [max(map(abs, terms.values())) for terms, _ in self.inequalities]
-        self.slack = len(system.box)
+        self.slack = len(box)
         starts, columns, values, limits = [0], [], [], []
         for (terms, limit), scale in zip(self.inequalities, self.scales, strict=True):
             system.control.check()
@@ -91,7 +99,7 @@ class _Programme:
             starts.append(len(columns))
         self.matrix: Any = csr_array((values, columns, starts), shape=(len(limits), self.slack + 1))
         self.limits = np.array(limits)
-        ends = [(-math.inf if low is None else low, math.inf if high is None else high) for low, high in system.box]
+        ends = [(-math.inf if low is None else low, math.inf if high is None else high) for low, high in box]
         self.bounds = np.array([*ends, (0, math.inf)], dtype=float)
 
     def relax_until_feasible(self) -> None:
@@ -160,7 +168,7 @@ class _Programme:
             for variable, factor in terms.items():
                 residues[variable] -= weight * factor
         for variable, residue in residues.items():
-            end = self.system.box[variable][residue > 0]
+            end = self.box[variable][residue > 0]
             if end is None:
                 leak += abs(residue)
             else:

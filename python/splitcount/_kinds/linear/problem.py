@@ -20,6 +20,7 @@ from splitcount._kinds.linear.rows import (
     scaled_row,
     whole_limits,
 )
+from splitcount._kinds.linear.spelling import spelt_bounds, spelt_rows
 from splitcount._model.checks import items_of, shown
 from splitcount._model.errors import InputError
 from splitcount._model.limits import CELLS, check_limit
@@ -55,7 +56,7 @@ class LinearSystem(Problem):
 
     @classmethod
     def _of_rows(cls, rows: Sequence[Row], bounds: Sequence[Limits], names: Iterable[str]) -> LinearSystem:
-        _check_size(len(rows), len(bounds), sum(len(row.columns) for row in rows))
+        """The caller has kept to the limits on size."""
         system = cls.__new__(cls)
         system._set(_rows=tuple(rows), _bounds=tuple(bounds), _names=tuple(names))
         return system
@@ -69,7 +70,7 @@ class LinearSystem(Problem):
         return f"x[{variable}]" if self._names is None else shown(self._names[variable])
 
     def _content(self) -> tuple[object, ...]:
-        return self._rows, self._bounds
+        return spelt_rows(self._rows), spelt_bounds(self._bounds)
 
     def _describe(self) -> str:
         kind = "0/1" if set(self._bounds) == {(0, 1)} else "integer"
