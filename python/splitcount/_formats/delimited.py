@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from splitcount._formats.foreign import refuse_by_shape
 from splitcount._formats.grids.grid import Grid
 from splitcount._formats.grids.purpose import read_grid
+from splitcount._formats.long_text import check_long_text
 from splitcount._formats.options import Options
 from splitcount._formats.separators import BLANK, choose_separator, split_at_blanks
 from splitcount._formats.source import Source
-from splitcount._formats.tallies import filled_lines
 from splitcount._kinds.margins.observations import Observation
 from splitcount._model import limits
 from splitcount._model.checks import shown
@@ -26,7 +26,11 @@ _HEADING_LINES = 100
 
 
 def read_delimited(source: Source, options: Options) -> Observation:
-    _check_lines(source)
+    check_long_text(source, lambda top: _read(top, options))
+    return _read(source, options)
+
+
+def _read(source: Source, options: Options) -> Observation:
     refuse_by_shape(source)
     lines = source.text.split("\n")
     declared = _DECLARED_SEPARATOR.fullmatch(lines[0])
@@ -42,16 +46,6 @@ def read_delimited(source: Source, options: Options) -> Observation:
     if not len(grid):
         raise source.error("it is empty, but for comments and separators")
     return read_grid(dataclasses.replace(grid, comments="\n".join(comments)), options).noted(notes)
-
-
-def _check_lines(source: Source) -> None:
-    """Count the records before they are parsed. Lines that have letters where the last has none are headings."""
-    if (lines := source.utf8.count(b"\n")) < limits.PAIRS:
-        return
-    top = [line for line in source.head.split("\n")[:_HEADING_LINES] if line[:1] not in "#%"]
-    worded = sum(re.search("[a-zA-Z]", line) is not None for line in top)
-    limits.check_limit("lines", filled_lines(source.utf8) - (1 if worded == len(top) else worded), limits.PAIRS)
-    limits.check_limit("lines, with the empty ones,", lines, 2 * limits.PAIRS + _HEADING_LINES)
 
 
 def _remove_comments(lines: list[str]) -> list[str]:

@@ -19,6 +19,7 @@ _DIRECTED = ("sp", "max", "min", "asn")
 
 
 def read_dimacs_graph(source: Source, options: Options) -> ObservedNetwork:
+    limits.check_limit("edges", source.utf8.count(b"\ne ") + source.utf8.count(b"\na "), limits.PAIRS)
     nodes, stated, style = 0, 0, ""
     ends = {"e": array("q"), "a": array("q")}
     for number, line in enumerate(io.StringIO(source.text.lower()), 1):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import difflib
 import json
+from collections import Counter
 from decimal import Decimal, InvalidOperation
+from functools import lru_cache
 from typing import Any
 
 from splitcount._formats.markup import check_brackets, check_size
@@ -13,6 +15,7 @@ from splitcount._formats.options import Options
 from splitcount._formats.source import Source
 from splitcount._kinds.counts.problem import IntegerMargins
 from splitcount._kinds.linear.problem import LinearSystem
+from splitcount._kinds.linear.rows import MOST_COEFFICIENTS
 from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
 from splitcount._kinds.margins.observations import ObservedNetwork
 from splitcount._kinds.margins.tables import Margins
@@ -39,6 +42,7 @@ def read_json(source: Source, options: Options) -> Problem | ObservedNetwork:
     if kind == "linear":
         if "bounds" not in fields:
             raise InputError('"bounds" is missing: give one [low, high] pair, or one for each variable')
+        _check_matrix(fields["matrix"])
         return LinearSystem(**fields)
     if fields.get("forbidden") is None:
         fields.pop("forbidden", None)
@@ -53,7 +57,7 @@ def _parse(source: Source) -> dict[str, Any]:
     limits.check_limit("pairs", source.utf8.count(b"[") - 2 - (b'"degrees"' not in source.utf8), limits.PAIRS)
     check_brackets(source.utf8)
     try:
-        fields = json.loads(source.text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+        fields = json.loads(source.text, parse_float=lru_cache(Decimal), object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise source.error(f"this is not valid JSON at column {error.colno}: {error.msg}", error.lineno) from None
     except InputError:
@@ -66,12 +70,17 @@ def _parse(source: Source) -> dict[str, Any]:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in fields:
-            raise InputError(f"the key {shown(key)} is given twice")
-        fields[key] = value
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        raise InputError(f"the key {shown(Counter(key for key, _ in pairs).most_common(1)[0][0])} is given twice")
     return fields
+
+
+def _check_matrix(matrix: object) -> None:
+    """Count the coefficients before each is made exact."""
+    rows = [row for row in matrix if isinstance(row, list)] if isinstance(matrix, list) else []
+    limits.check_limit("cells in a dense matrix", sum(map(len, rows)), limits.CELLS)
+    limits.check_limit("coefficients", sum(sum(map(bool, row)) for row in rows), MOST_COEFFICIENTS)
 
 
 def _kind_of(fields: dict[str, Any]) -> str:

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from splitcount._formats.source import Source
+from splitcount._formats.tallies import words_in
 from splitcount._kinds.linear.problem import LinearSystem
-from splitcount._kinds.linear.rows import MOST_ROWS, MOST_VARIABLES, Exact, exact_decimal, scaled_row
+from splitcount._kinds.linear.rows import MOST_COEFFICIENTS, MOST_ROWS, MOST_VARIABLES, Exact, exact_decimal, scaled_row
 from splitcount._model.checks import shown
 from splitcount._model.errors import InputError
 from splitcount._model.limits import CELLS, check_limit
@@ -29,13 +30,19 @@ def looks_like_latte(source: Source) -> bool:
         return True
     if len(lines) < 2 or len(lines[0]) != 2 or not all(map(_SIZE.fullmatch, lines[0])):
         return False
-    if _KEYWORD.search(source.text):
-        return True
     # With two numbers to a line it may as well be a list of edges, unless one is negative.
     width = int(lines[0][1])
     rows = lines[1:-1] or lines[1:]
     fits = all(len(row) == width and all(map(_NUMBER.fullmatch, row)) for row in rows)
-    return fits and (width > 2 or (width == 2 and any(word[0] == "-" for row in lines for word in row)))
+    if fits and (width > 2 or (width == 2 and any(word[0] == "-" for row in lines for word in row))):
+        return True
+    return _has(source.text, _KEYWORD)
+
+
+def _has(text: str, keyword: re.Pattern[str]) -> bool:
+    """Each keyword has an n, and a long file of numbers shows much sooner that it has none."""
+    starts = [text.rfind("\n", 0, place) + 1 for place in map(text.find, "nN") if place >= 0]
+    return bool(starts and keyword.search(text, min(starts)))
 
 
 def read_latte(source: Source) -> LinearSystem:
@@ -48,10 +55,19 @@ def read_latte(source: Source) -> LinearSystem:
         raise source.error(str(error), reader.line) from None
 
 
+def _coefficients_in(text: str) -> int:
+    """Counted before they are parsed: the numbers that are not 0 and do not start a line, but for the header's."""
+    rows = "\n".join(re.findall(r"\n[ \t]*[-+.\d]\S*(.*)", "\n" + text)[1:])
+    if any(mark in rows for mark in "/eE"):
+        rows = re.sub(r"[/eE]\S*", "", rows)
+    return words_in(rows.encode().translate(None, b"0.+-"))
+
+
 class _Reader:
     def __init__(self, text: str) -> None:
         self.line = 1
-        self.is_cdd = bool(_BEGIN.search(text))
+        self.is_cdd = _has(text, _BEGIN)
+        self.text = text
         self.words = self._words(text)
         self.listed: dict[str, set[int]] = {"linearity": set(), "nonnegative": set()}
 
@@ -59,7 +75,7 @@ class _Reader:
         for number, line in enumerate(text.split("\n"), 1):
             if (line := line.strip()) and not line.startswith(_COMMENTS):
                 self.line = number
-                yield from (match[0].lower() for match in re.finditer(r"\S+", line))
+                yield from line.lower().split()
 
     def read(self) -> LinearSystem:
         if self.is_cdd:
@@ -70,11 +86,14 @@ class _Reader:
         check_limit("rows", height, MOST_ROWS)
         check_limit("variables", width - 1, MOST_VARIABLES)
         check_limit("numbers", height * width, CELLS)
+        if height * (width - 1) > MOST_COEFFICIENTS:
+            check_limit("coefficients", _coefficients_in(self.text), MOST_COEFFICIENTS)
         if self.is_cdd:
             self._word("the type of the numbers")
         table = [self._row(f"row {row + 1} of {height:,}", width) for row in range(height)]
         if self.is_cdd and (word := self._word("end")) != "end":
             raise InputError(f"expected end after {plural(height, 'row')}, not {shown(word)}")
+        check_limit("coefficients", sum(len(terms) for _, terms in table), MOST_COEFFICIENTS)
         self._keywords()
         for keyword, noun, size in (("linearity", "row", height), ("nonnegative", "variable", width - 1)):
             if strays := [index for index in self.listed[keyword] if not 1 <= index <= size]:

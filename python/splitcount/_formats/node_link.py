@@ -24,7 +24,6 @@ def read_node_link(fields: dict[str, Any], options: Options) -> ObservedNetwork:
     if len(lists) != 1:
         raise InputError('a network needs "nodes", and either "links" or "edges", as nx.node_link_data writes them')
     nodes, links = _objects(fields, "nodes"), _objects(fields, lists[0])
-    limits.check_limit("nodes", len(nodes), limits.NODES)
     directed = _is_directed(fields, links)
     ids, ends = _resolved(nodes, [_ends(link) for link in links])
     plain_links = [{"source": tail, "target": head} for tail, head in ends]
@@ -54,6 +53,7 @@ def _objects(fields: dict[str, Any], key: str) -> list[dict[str, Any]]:
         items = list(items)
     if not isinstance(items, list):
         raise InputError(f'"{key}" must be a list, not {shown(items)}')
+    limits.check_limit(key, len(items), limits.NODES if key == "nodes" else limits.PAIRS)
     return [_object(item, key) for item in items]
 
 

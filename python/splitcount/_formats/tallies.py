@@ -23,6 +23,18 @@ def words_in(text: bytes) -> int:
     return sum(int(np.count_nonzero((before <= ord(" ")) & (after > ord(" ")))) for before, after in _neighbours(text))
 
 
+def columns_in(text: bytes, start: int, separator: str | None, width: int) -> Iterator[list[bytes]]:
+    """The cells from `start` on, a chunk of whole lines at a time. Chunks that are not plain rows are left out."""
+    while (end := text.find(b"\n", start + _CHUNK) + 1 or len(text)) > start:
+        chunk, start = text[start:end].strip(b"\n"), end
+        if separator is None:
+            cells = chunk.split()
+        else:
+            cells = chunk.translate(None, b' "').replace(b"\n", separator.encode()).split(separator.encode())
+        if len(cells) == width * (chunk.count(b"\n") + 1) and b"#" not in chunk and b"%" not in chunk:
+            yield cells
+
+
 def _neighbours(text: bytes) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.uint8]]]:
     """Each byte beside the one before it, a chunk at a time. A line end comes before the first."""
     for start in range(0, len(text), _CHUNK):

@@ -22,13 +22,13 @@ _FLOAT = re.compile(r"-?\d{1,15}\.0+|-?\d(?:\.\d+)?[eE]\+?0?(?:\d|1[0-4])")
 def numbered(grid: Grid, codes: NDArray[np.int32], what: str) -> tuple[list[str], NDArray[np.int64]]:
     """The distinct names, and the number of each entry. Numbers keep their order, and names go as they appear."""
     used, first_seen = np.unique(codes, return_index=True)
-    limits.check_limit(what, len(used), limits.NODES)
     is_numeric = (grid.word_sorts[used] == NUMBER).all()
     used = used[np.argsort(grid.word_values[used] if is_numeric else first_seen, kind="stable")]
     names = [_plain_number(grid.words[code]) if is_numeric else grid.words[code] for code in used]
     number_of: dict[str, int] = {}
     numbers = np.zeros(len(grid.words), dtype=np.int64)
     numbers[used] = [number_of.setdefault(name, len(number_of)) for name in names]
+    limits.check_limit(what, len(number_of), limits.NODES)
     return list(number_of), numbers[codes]
 
 
