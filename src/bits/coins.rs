@@ -26,6 +26,34 @@ impl Coins {
     pub fn fill_three_quarters(&mut self, planes: &mut [Plane]) {
         self.isa.run(&mut Toss::<true> { state: &mut self.state, planes });
     }
+
+    /// Sets each bit of a plane with its `numerator` / 2^`digits`, at a draw for each binary digit.
+    pub fn fill_biased(&mut self, planes: &mut [Plane], numerators: &[u64], digits: u32) {
+        self.isa.run(&mut Biased { state: &mut self.state, planes, numerators, digits });
+    }
+}
+
+struct Biased<'a> {
+    state: &'a mut [Plane; 4],
+    planes: &'a mut [Plane],
+    numerators: &'a [u64],
+    digits: u32,
+}
+
+impl Job for Biased<'_> {
+    #[inline(always)]
+    fn run<W: Word>(&mut self, part: usize) {
+        let mut state = super::Counter::<W, 4>::load(self.state, part);
+        for (plane, &numerator) in self.planes.iter_mut().zip(self.numerators) {
+            // The carry out of the sum of the numerator and a uniform number.
+            let mut carry = W::zero();
+            for digit in 0..self.digits {
+                carry = carry.add_bits(next(&mut state.0), W::from_bit(numerator >> digit & 1 == 1)).1;
+            }
+            (carry | W::from_bit(numerator >> self.digits != 0)).store(plane, part);
+        }
+        state.store(self.state, part);
+    }
 }
 
 struct Toss<'a, const THREE_QUARTERS: bool> {
@@ -61,6 +89,21 @@ mod tests {
 
     use super::*;
     use crate::streams::Key;
+
+    #[test]
+    fn biased_coins_have_their_chances() {
+        let tosses = Isa::available().into_iter().map(|isa| {
+            let (mut planes, numerators) = (vec![Plane::ZERO; 1700], Vec::from_iter((0..1700).map(|i| i / 100)));
+            Coins::new(&mut Key::new(1).rng(), isa).fill_biased(&mut planes, &numerators, 4);
+            planes
+        });
+        let tosses: Vec<_> = tosses.collect();
+        assert!(tosses.iter().all(|planes| *planes == tosses[0]));
+        for (numerator, planes) in tosses[0].chunks(100).enumerate() {
+            let (chance, ones) = (numerator as f64 / 16.0, planes.iter().map(Plane::count_ones).sum::<u64>() as f64);
+            assert!((ones - 51200.0 * chance).abs() <= 4.0 * (51200.0 * chance * (1.0 - chance)).sqrt());
+        }
+    }
 
     #[test]
     fn each_limb_is_the_reference_generator() {

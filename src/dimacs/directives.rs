@@ -2,17 +2,28 @@
 
 use num_bigint::BigUint;
 
-use super::refusal::{Error, Limits, WEIGHTS, invalid};
+use super::refusal::{Error, Limits, invalid};
 use super::scanner::{Scanner, integer};
+use super::weights::{Notation, Weights};
 use crate::wording::quoted;
 
 /// Converting decimal digits takes quadratic time.
 const MULTIPLIER_DIGITS: usize = 100_000;
 
+#[derive(Debug, PartialEq, Eq)]
+pub enum Multiplier {
+    Whole(BigUint),
+    /// Text to be read as a weight is, and its line.
+    Weight(String, usize),
+}
+
 #[derive(Default)]
 pub struct Directives {
     pub announces_projection: bool,
-    pub multiplier: Option<BigUint>,
+    /// Whether the type or the header says that there are weights, if either says.
+    pub announces_weights: Option<bool>,
+    pub multiplier: Option<Multiplier>,
+    pub weights: Weights,
     shown: Option<Variables>,
     independent: Option<Variables>,
 }
@@ -36,14 +47,34 @@ impl Directives {
             self.multiply(scanner, "", limits)
         } else if scanner.accept(&["must", "shift", "by"])? {
             self.multiply(scanner, "2^", limits)
-        } else if scanner.accept(&["t", "pmc"])? {
-            self.announces_projection = true;
-            Ok(())
-        } else if gives_weights(scanner)? {
-            invalid(line, WEIGHTS)
+        } else if scanner.accept(&["t"])? {
+            self.type_line(scanner)
+        } else if scanner.accept(&["p", "weight"])? {
+            self.weights.read(scanner.word()?.unwrap_or_default(), Some(Notation::Comment), scanner)
+        } else if (scanner.accept(&["weights"])? || scanner.accept(&["w"])?) && starts_with_number(scanner) {
+            invalid(line, "weights in this notation are not read: write each as 'c p weight LITERAL WEIGHT 0'")
         } else {
             Ok(())
         }
+    }
+
+    fn type_line(&mut self, scanner: &mut Scanner) -> Result<(), Error> {
+        let name = scanner.word()?.unwrap_or_default().to_ascii_lowercase();
+        let (weighted, projected) = match name.as_slice() {
+            b"mc" => (false, false),
+            b"wmc" => (true, false),
+            b"pmc" => (false, true),
+            b"pwmc" | b"wpmc" => (true, true),
+            [b'a'..=b'z', _, ..] if matches!(scanner.rest_of_line(), b"" | b"0") => {
+                let known = "the types are mc, wmc, pmc and pwmc";
+                return invalid(scanner.line, format!("counts of type {} are not supported: {known}", quoted(&name)));
+            }
+            // Prose may start with a t too.
+            _ => return Ok(()),
+        };
+        self.announces_weights = self.announces_weights.max(Some(weighted));
+        self.announces_projection |= projected;
+        Ok(())
     }
 
     fn multiply(&mut self, scanner: &Scanner, prefix: &str, limits: Limits) -> Result<(), Error> {
@@ -112,17 +143,8 @@ fn starts_with_number(scanner: &Scanner) -> bool {
     matches!(scanner.rest_of_line(), [b'0'..=b'9', ..] | [b'-' | b'+' | b'.', b'0'..=b'9', ..])
 }
 
-fn gives_weights(scanner: &mut Scanner) -> Result<bool, Error> {
-    for words in [["p", "weight"], ["t", "wmc"], ["t", "pwmc"], ["t", "wpmc"], ["t", "amc-complex"]] {
-        if scanner.accept(&words)? {
-            return Ok(true);
-        }
-    }
-    Ok((scanner.accept(&["weights"])? || scanner.accept(&["w"])?) && starts_with_number(scanner))
-}
-
-/// `n`, `n/1`, `2**n` or `2^n`, which a 0 may follow, in `prefix` and the rest of the line.
-fn multiplier(scanner: &Scanner, prefix: &str, limits: Limits) -> Result<BigUint, Error> {
+/// `n`, `n/1`, `2**n`, `2^n` or a weight, which a 0 may follow, in `prefix` and the rest of the line.
+fn multiplier(scanner: &Scanner, prefix: &str, limits: Limits) -> Result<Multiplier, Error> {
     let (line, written) = (scanner.line, scanner.rest_of_line());
     if written.len() > MULTIPLIER_DIGITS {
         return invalid(line, format!("the multiplier has more digits than the limit of {MULTIPLIER_DIGITS}"));
@@ -132,6 +154,7 @@ fn multiplier(scanner: &Scanner, prefix: &str, limits: Limits) -> Result<BigUint
     let text = text.strip_suffix("/1").unwrap_or(text);
     let value = match text.split_once('^') {
         None if text.bytes().all(|byte| byte.is_ascii_digit()) => text.parse().ok(),
+        None => return Ok(Multiplier::Weight(text.into(), line)),
         Some((base, exponent)) if base.trim() == "2" => match integer(exponent.trim().as_bytes()) {
             Some(bits @ 0..) if bits as u64 > limits.multiplier_bits => {
                 return invalid(line, format!("the multiplier is past the limit of 2**{}", limits.multiplier_bits));
@@ -141,6 +164,6 @@ fn multiplier(scanner: &Scanner, prefix: &str, limits: Limits) -> Result<BigUint
         },
         _ => None,
     };
-    let message = format!("expected a whole number or 2**n to multiply by, but found {}", quoted(written));
-    value.map_or_else(|| invalid(line, format!("{message}. Fractions come from weights, which are not supported")), Ok)
+    let message = format!("expected a number or 2**n to multiply by, but found {}", quoted(written));
+    value.map_or_else(|| invalid(line, message), |value| Ok(Multiplier::Whole(value)))
 }

@@ -27,4 +27,5 @@ pub fn invalid<T>(line: usize, message: impl Into<String>) -> Result<T, Error> {
     Err(Error::Invalid { line, message: message.into() })
 }
 
-pub const WEIGHTS: &str = "weights are not supported: only unweighted models are counted";
+pub const MAXSAT: &str = "this is a MaxSAT file, whose clauses start with a cost, and soft clauses have no count. \
+    To count the models of its hard clauses, write those alone as 'p cnf'";

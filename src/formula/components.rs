@@ -61,9 +61,9 @@ pub fn components(formula: &Formula, stop: &Stop) -> Result<Lists<u32>, Stopped>
     Lists::grouped(count, labels.iter().copied().zip(0..), stop)
 }
 
-/// One piece for each group of variables. Each group is a union of components, and each variable is in one group.
+/// One piece for each group of variables. Each group is a union of components, and the rest is left out.
 pub fn cut(formula: &Formula, groups: Vec<Vec<u32>>, stop: &Stop) -> Result<Vec<Piece>, Stopped> {
-    let (mut owners, mut numbers) = (vec![0; formula.variables], vec![0; formula.variables]);
+    let (mut owners, mut numbers) = (vec![usize::MAX; formula.variables], vec![0; formula.variables]);
     for (owner, group) in groups.iter().enumerate() {
         for (&variable, number) in group.iter().zip(0..) {
             (owners[variable as usize], numbers[variable as usize]) = (owner, number);
@@ -73,8 +73,9 @@ pub fn cut(formula: &Formula, groups: Vec<Vec<u32>>, stop: &Stop) -> Result<Vec<
         groups.into_iter().map(|names| Piece { formula: Formula::new(names.len()), names }).collect();
     for clause in formula.clauses.iter() {
         stop.check()?;
-        let piece = &mut pieces[owners[clause[0].variable()]];
-        piece.formula.clauses.push(clause.iter().map(|literal| literal.renamed(&numbers)));
+        if let Some(piece) = pieces.get_mut(owners[clause[0].variable()]) {
+            piece.formula.clauses.push(clause.iter().map(|literal| literal.renamed(&numbers)));
+        }
     }
     Ok(pieces)
 }

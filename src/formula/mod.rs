@@ -5,6 +5,8 @@ pub mod components;
 pub mod exact;
 pub mod lists;
 pub mod meter;
+pub mod odds;
 mod propagation;
+pub mod role;
 pub mod simplify;
 pub mod solver;

@@ -1,4 +1,4 @@
-//! The moves. Each keeps the uniform distribution on the states whose violation is at most a level.
+//! The moves. Each keeps the uniform distribution, or the weighted one, on the states whose violation is at most a level.
 
 pub mod linear;
 pub mod sat;
@@ -72,6 +72,7 @@ pub struct Stretch<'a> {
     pub in_order: bool,
     /// One for each move. It comes with the lanes that may move, and leaves with those then in the next level.
     pub masks: &'a mut [Plane],
+    pub coins: &'a mut Coins,
     /// For choices that must not depend on the state.
     pub rng: &'a mut Xoshiro256PlusPlus,
 }

@@ -68,7 +68,8 @@ pub fn assert_lanes_follow(
             coins.fill_three_quarters(&mut masks);
             let allowed = masks.clone();
             let (state, slack, masks, in_order) = (&mut state[..], &mut slack[..], &mut masks[..], round % 3 == 0);
-            let mut stretch = Stretch { isa, state, slack, level, drop, position, in_order, masks, rng: &mut rng };
+            let mut stretch =
+                Stretch { isa, state, slack, level, drop, position, in_order, masks, coins: &mut coins, rng: &mut rng };
             let before = stretch.rng.clone();
             let offers = offers(&mut stretch);
             *stretch.rng = before;
@@ -140,11 +141,11 @@ impl<K: Kernel> Kernel for Biased<K> {
     }
 
     fn advance(&self, stretch: Stretch<'_>) {
-        let Stretch { isa, state, slack, level, drop, position, in_order, masks, rng } = stretch;
+        let Stretch { isa, state, slack, level, drop, position, in_order, masks, coins, rng } = stretch;
         for (position, mask) in (position..).zip(masks) {
             *mask = *mask & !(state[0] & Plane(rng.random()));
             let masks = std::slice::from_mut(mask);
-            self.0.advance(Stretch { isa, state, slack, level, drop, position, in_order, masks, rng });
+            self.0.advance(Stretch { isa, state, slack, level, drop, position, in_order, masks, coins, rng });
         }
     }
 

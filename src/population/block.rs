@@ -117,6 +117,7 @@ impl Block<'_> {
             position: self.position,
             in_order: self.in_order,
             masks,
+            coins: &mut self.coins,
             rng: &mut self.rng,
         });
         self.position += moves as u64;

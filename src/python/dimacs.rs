@@ -6,7 +6,7 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
 use super::control::Control;
-use crate::dimacs::{self, Error, Limits};
+use crate::dimacs::{self, Error, Limits, Multiplier};
 use crate::stop::Stopped;
 
 pyo3::create_exception!(splitcount._core, DimacsError, PyException, "Its arguments are a message and a line.");
@@ -16,7 +16,13 @@ struct Dimacs {
     variables: i32,
     literals: Py<PyArray1<i32>>,
     show: Option<Vec<i32>>,
+    xors: Py<PyArray1<i32>>,
     multiplier: BigUint,
+    /// The text and the line of a multiplier that is not a whole number.
+    scale: Option<(String, usize)>,
+    /// Each with its literal and its line.
+    weights: Option<Vec<(i64, String, usize)>>,
+    notation: Option<String>,
     notes: Vec<String>,
     warnings: Vec<String>,
 }
@@ -36,9 +42,16 @@ fn parse_dimacs(
         Err(Error::Invalid { line, message }) => Ok(Err((message, line))),
         Err(Error::Stopped) => Err(Stopped),
     })?;
-    let dimacs::Dimacs { variables, literals, show, multiplier, notes, warnings } =
+    let dimacs::Dimacs { variables, literals, xors, show, multiplier, weights, notes, warnings } =
         parsed.map_err(DimacsError::new_err)?;
-    Ok(Dimacs { variables, literals: literals.into_pyarray(py).unbind(), show, multiplier, notes, warnings })
+    let (multiplier, scale) = match multiplier {
+        Multiplier::Whole(whole) => (whole, None),
+        Multiplier::Weight(text, line) => (1u8.into(), Some((text, line))),
+    };
+    let notation = weights.as_ref().and_then(|weights| weights.notation).map(|name| format!("{name:?}").to_lowercase());
+    let weights = weights.map(|all| all.given.into_iter().map(|one| (one.literal, one.text, one.line)).collect());
+    let [literals, xors] = [literals, xors].map(|numbers| numbers.into_pyarray(py).unbind());
+    Ok(Dimacs { variables, literals, xors, show, multiplier, scale, weights, notation, notes, warnings })
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -1,6 +1,6 @@
 //! Bindings for `crate::formula`.
 
-use num_bigint::BigUint;
+use num_bigint::BigInt;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -10,29 +10,33 @@ use crate::formula::clauses::{Formula, Literal};
 use crate::formula::components::Piece;
 use crate::formula::exact::{self, Trace};
 use crate::formula::meter::Meter;
+use crate::formula::role::Role;
 use crate::formula::simplify::{self, Definitions};
 use crate::formula::solver;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
-/// A piece's variables, by their numbers in the whole from 0, and its clauses.
-type PyPiece = (Py<PyArray1<u32>>, Py<PyArray1<i32>>);
+/// A piece's variables, by their numbers in the whole from 0, its clauses, and the variables' roles.
+type PyPiece = (Py<PyArray1<u32>>, Py<PyArray1<i32>>, Py<PyArray1<u8>>);
 
-fn read_formula(variables: usize, literals: &PyReadonlyArray1<'_, i32>) -> PyResult<Formula> {
+pub fn read_formula(variables: usize, literals: &PyReadonlyArray1<'_, i32>) -> PyResult<Formula> {
     Formula::from_dimacs(variables, literals.as_slice()?).ok_or_else(out_of_range)
 }
 
-/// Which variables are shown. With no mask, all are.
-fn read_shown(variables: usize, mask: Option<PyReadonlyArray1<'_, bool>>) -> PyResult<Vec<bool>> {
-    let shown = mask.map_or_else(|| vec![true; variables], |mask| mask.as_array().to_vec());
-    if shown.len() == variables { Ok(shown) } else { Err(out_of_range()) }
+/// With none given, all the variables are shown.
+pub fn read_roles(variables: usize, numbers: Option<PyReadonlyArray1<'_, u8>>) -> PyResult<Vec<Role>> {
+    let Some(numbers) = numbers else { return Ok(vec![Role::Shown; variables]) };
+    let roles: Vec<_> =
+        numbers.as_slice()?.iter().filter_map(|&number| Role::ALL.get(number as usize).copied()).collect();
+    if roles.len() == variables { Ok(roles) } else { Err(out_of_range()) }
 }
 
 fn out_of_range() -> PyErr {
     PyValueError::new_err("a variable is out of range")
 }
 
-fn write_piece(py: Python<'_>, piece: Piece) -> PyPiece {
-    (piece.names.into_pyarray(py).unbind(), piece.formula.to_dimacs().into_pyarray(py).unbind())
+fn write_piece(py: Python<'_>, (piece, roles): (Piece, Vec<Role>)) -> PyPiece {
+    let roles = PyArray1::from_iter(py, roles.into_iter().map(|role| role as u8)).unbind();
+    (piece.names.into_pyarray(py).unbind(), piece.formula.to_dimacs().into_pyarray(py).unbind(), roles)
 }
 
 /// See [`simplify::Reduced`].
@@ -45,9 +49,12 @@ struct ReducedFormula {
     #[pyo3(get)]
     crumbs: PyPiece,
     #[pyo3(get)]
-    projected: PyPiece,
+    forced: Vec<i32>,
     #[pyo3(get)]
-    projected_shown: Py<PyArray1<bool>>,
+    merged: Vec<[i32; 2]>,
+    #[pyo3(get)]
+    has_model: bool,
+    #[pyo3(get)]
     variables: usize,
     definitions: Definitions,
 }
@@ -67,18 +74,21 @@ fn reduce_formula(
     py: Python<'_>,
     variables: usize,
     literals: PyReadonlyArray1<'_, i32>,
-    shown: Option<PyReadonlyArray1<'_, bool>>,
+    xors: PyReadonlyArray1<'_, i32>,
+    roles: Option<PyReadonlyArray1<'_, u8>>,
     control: &Control,
 ) -> PyResult<Option<ReducedFormula>> {
-    let (formula, shown) = (read_formula(variables, &literals)?, read_shown(variables, shown)?);
-    let reduced = control.run(py, |stop| simplify::reduce(formula, shown, stop))?;
+    let (formula, xors) = (read_formula(variables, &literals)?, read_formula(variables, &xors)?);
+    let roles = read_roles(variables, roles)?;
+    let reduced = control.run(py, |stop| simplify::reduce(formula, &xors, roles, stop))?;
     Ok(reduced.map(|reduced| ReducedFormula {
         free: reduced.free.into_pyarray(py).unbind(),
         parts: reduced.parts.into_iter().map(|piece| write_piece(py, piece)).collect(),
         crumbs: write_piece(py, reduced.crumbs),
-        projected: write_piece(py, reduced.projected.0),
-        projected_shown: reduced.projected.1.into_pyarray(py).unbind(),
-        variables,
+        forced: reduced.forced.into_iter().map(Literal::to_dimacs).collect(),
+        merged: reduced.merged.into_iter().map(|pair| pair.map(Literal::to_dimacs)).collect(),
+        has_model: reduced.has_model,
+        variables: reduced.variables,
         definitions: reduced.definitions,
     }))
 }
@@ -106,7 +116,10 @@ fn find_formula_models<'py>(
 #[pyclass(frozen, module = "splitcount._core")]
 struct CountedFormula {
     #[pyo3(get)]
-    count: Option<BigUint>,
+    count: Option<BigInt>,
+    /// A weighted count is `count` times 2 to this power.
+    #[pyo3(get)]
+    exponent: i64,
     #[pyo3(get)]
     steps: u64,
     variables: usize,
@@ -115,7 +128,7 @@ struct CountedFormula {
 
 #[pymethods]
 impl CountedFormula {
-    /// Exactly uniform models, end to end.
+    /// Models in proportion to their weights, end to end.
     fn draw<'py>(&self, py: Python<'py>, n: usize, key: &PyKey, control: &Control) -> PyResult<Array<'py, u8>> {
         let trace = self.trace.as_ref().ok_or_else(|| PyValueError::new_err("there is no trace to draw from"))?;
         Ok(control.run(py, |stop| trace.draw(self.variables, n, key.0, stop))?.into_pyarray(py))
@@ -123,22 +136,23 @@ impl CountedFormula {
 }
 
 #[pyfunction]
-#[pyo3(signature = (variables, literals, budget, control, *, shown=None, tracing=false))]
+#[pyo3(signature = (variables, literals, budget, control, *, roles=None, odds=None, tracing=false))]
 fn count_formula_models(
-    py: Python<'_>,
     variables: usize,
     literals: PyReadonlyArray1<'_, i32>,
     budget: Option<u64>,
     control: &Control,
-    shown: Option<PyReadonlyArray1<'_, bool>>,
+    roles: Option<PyReadonlyArray1<'_, u8>>,
+    odds: Option<Vec<[BigInt; 2]>>,
     tracing: bool,
 ) -> PyResult<CountedFormula> {
-    let (formula, shown) = (read_formula(variables, &literals)?, read_shown(variables, shown)?);
-    control.run(py, |stop| {
+    let formula = read_formula(variables, &literals)?;
+    let shown: Vec<bool> = read_roles(variables, roles)?.into_iter().map(Role::is_shown).collect();
+    control.run(literals.py(), |stop| {
         let mut meter = Meter::new(budget.unwrap_or(u64::MAX), stop);
-        let counted = exact::count(&formula, &shown, tracing, &mut meter)?;
-        let (count, trace) = counted.map_or((None, None), |counted| (Some(counted.count), counted.trace));
-        Ok(CountedFormula { count, steps: meter.spent, variables, trace })
+        let counted = exact::count(&formula, &shown, odds.as_deref(), tracing, &mut meter)?;
+        let (count, exponent, trace) = counted.map_or((None, 0, None), |it| (Some(it.digits), it.exponent, it.trace));
+        Ok(CountedFormula { count, exponent, steps: meter.spent, variables, trace })
     })
 }
 

@@ -13,15 +13,30 @@ fn pairs(forbidden: &PyReadonlyArray2<'_, i64>) -> Vec<[usize; 2]> {
     forbidden.as_array().outer_iter().map(|pair| [pair[0] as usize, pair[1] as usize]).collect()
 }
 
+fn flips(
+    py: Python<'_>,
+    variables: usize,
+    literals: &PyReadonlyArray1<'_, i32>,
+    log_weights: Option<PyReadonlyArray2<'_, f64>>,
+    control: &Control,
+) -> PyResult<Sat> {
+    let literals = literals.as_slice()?;
+    let sat = control.run(py, |stop| Sat::new(variables, literals, stop))?;
+    Ok(match log_weights {
+        Some(logs) => sat.weighted(logs.as_slice()?.as_chunks().0),
+        None => sat,
+    })
+}
+
 #[pyfunction]
 fn formula_chains(
     py: Python<'_>,
     variables: usize,
     literals: PyReadonlyArray1<'_, i32>,
+    log_weights: Option<PyReadonlyArray2<'_, f64>>,
     control: &Control,
 ) -> PyResult<PyChains> {
-    let literals = literals.as_slice()?;
-    PyChains::new(control.run(py, |stop| Ok(Box::new(Sat::new(variables, literals, stop)?)))?)
+    PyChains::new(Box::new(flips(py, variables, &literals, log_weights, control)?))
 }
 
 #[pyfunction]
@@ -38,13 +53,15 @@ fn graph_chains(degrees: Vec<u64>, forbidden: PyReadonlyArray2<'_, i64>) -> PyRe
 fn basin_marginals<'py>(
     variables: usize,
     literals: PyReadonlyArray1<'py, i32>,
+    log_weights: Option<PyReadonlyArray2<'py, f64>>,
     models: PyReadonlyArray2<'py, u8>,
     sweeps: u64,
     key: &PyKey,
     control: &Control,
 ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-    let (py, isa, literals, models) = (literals.py(), chosen_isa()?, literals.as_slice()?, models.as_slice()?);
-    let work = |stop: &_| basins::marginals(Sat::new(variables, literals, stop)?, models, sweeps, isa, key.0, stop);
+    let (py, isa, models) = (literals.py(), chosen_isa()?, models.as_slice()?);
+    let sat = flips(py, variables, &literals, log_weights, control)?;
+    let work = |stop: &_| basins::marginals(sat, models, sweeps, isa, key.0, stop);
     Ok(control.run(py, work)?.into_pyarray(py))
 }
 

@@ -8,7 +8,11 @@ class Dimacs:
     variables: int
     literals: NDArray[np.int32]
     show: list[int] | None
+    xors: NDArray[np.int32]
     multiplier: int
+    scale: tuple[str, int] | None
+    weights: list[tuple[int, str, int]] | None
+    notation: str | None
     notes: list[str]
     warnings: list[str]
 

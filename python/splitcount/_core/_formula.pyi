@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 from splitcount._core._control import Control, Key
 
-_Piece: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.int32]]
+_Piece: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.int32], NDArray[np.uint8]]
 
 class ReducedFormula:
     @property
@@ -15,14 +15,20 @@ class ReducedFormula:
     @property
     def crumbs(self) -> _Piece: ...
     @property
-    def projected(self) -> _Piece: ...
+    def forced(self) -> list[int]: ...
     @property
-    def projected_shown(self) -> NDArray[np.bool_]: ...
+    def merged(self) -> list[tuple[int, int]]: ...
+    @property
+    def has_model(self) -> bool: ...
+    @property
+    def variables(self) -> int: ...
     def complete(self, rows: NDArray[np.uint8]) -> None: ...
 
 class CountedFormula:
     @property
     def count(self) -> int | None: ...
+    @property
+    def exponent(self) -> int: ...
     @property
     def steps(self) -> int: ...
     def draw(self, n: int, key: Key, control: Control) -> NDArray[np.uint8]: ...
@@ -33,11 +39,16 @@ def count_formula_models(
     budget: int | None,
     control: Control,
     *,
-    shown: NDArray[np.bool_] | None = None,
+    roles: NDArray[np.uint8] | None = None,
+    odds: Sequence[tuple[int, int]] | None = None,
     tracing: bool = False,
 ) -> CountedFormula: ...
 def reduce_formula(
-    variables: int, literals: NDArray[np.int32], shown: NDArray[np.bool_] | None, control: Control
+    variables: int,
+    literals: NDArray[np.int32],
+    xors: NDArray[np.int32],
+    roles: NDArray[np.uint8] | None,
+    control: Control,
 ) -> ReducedFormula | None: ...
 def find_formula_models(
     variables: int, literals: NDArray[np.int32], assumptions: Sequence[int], key: Key, budget: int, control: Control

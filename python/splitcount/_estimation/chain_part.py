@@ -18,6 +18,10 @@ class ChainPart(Part):
 
     keeps_pilot_draws: ClassVar[bool] = False
 
+    @property
+    def is_weighted(self) -> bool:
+        return False
+
     @abstractmethod
     def chains(self, control: _core.Control) -> _core.Chains: ...
 

@@ -10,6 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from splitcount._estimation.estimator import Estimate, Estimator
+from splitcount._model import amounts
+from splitcount._model.amounts import Amount
 
 
 class _Combination(Estimator):
@@ -67,14 +69,17 @@ def _sure_bounds(estimates: list[Estimate]) -> list[float] | None:
     return None if unbiased else _all([each.log_lower_bound for each in estimates])
 
 
-def product_of(members: Sequence[Estimator], factor: int = 1) -> Estimator:
+def product_of(members: Sequence[Estimator], factor: Amount = 1) -> Estimator:
     return members[0] if len(members) == 1 and factor == 1 else _Product(members, factor)
 
 
 class _Product(_Combination):
-    def __init__(self, members: Sequence[Estimator], factor: int) -> None:
+    def __init__(self, members: Sequence[Estimator], factor: Amount) -> None:
         super().__init__(members)
-        self._log_factor = math.log(factor)
+        self._log_factor = amounts.log(factor)
+
+    def saw_solution(self) -> bool:
+        return all(member.saw_solution() for member in self._members)
 
     def _combine(self, estimates: list[Estimate], first: Estimate) -> Estimate:
         def times(logs: list[float] | None) -> float | None:
@@ -93,6 +98,9 @@ class _Product(_Combination):
 
 
 class Sum(_Combination):
+    def saw_solution(self) -> bool:
+        return any(member.saw_solution() for member in self._members)
+
     def _combine(self, estimates: list[Estimate], first: Estimate) -> Estimate:
         def plus(logs: list[float] | None) -> float | None:
             return None if logs is None else float(np.logaddexp.reduce(logs))

@@ -13,6 +13,7 @@ from splitcount._estimation.combining import Sum, product_of
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
 from splitcount._estimation.schedule import MOST_EFFORT, Schedule
 from splitcount._estimation.settling import settle_small
+from splitcount._model.amounts import Amount
 from splitcount._model.memory import TooLarge
 from splitcount._model.settings import method_name
 
@@ -39,7 +40,7 @@ def on_chains(parts: Sequence[ChainPart], recipe: Recipe) -> Estimator:
     return _product(parts, recipe, recipe.request.key, 1)
 
 
-def _product(parts: Sequence[ChainPart], recipe: Recipe, key: _core.Key, factor: int) -> Estimator:
+def _product(parts: Sequence[ChainPart], recipe: Recipe, key: _core.Key, factor: Amount) -> Estimator:
     target_se = recipe.request.target_se / math.sqrt(len(parts) or 1)
     recipe = recipe._replace(request=recipe.request._replace(target_se=target_se))
     members = [_Escalating(part, recipe, key.child(index)) for index, part in enumerate(parts)]
@@ -53,6 +54,7 @@ class _Escalating(Estimator):
         self._attempt: Estimator | None = None
         self._log_unbiased: float | None = None
         self._last: Estimate | None = None
+        self._reached = False
         self.name = recipe.name
 
     def prepare(self) -> float:
@@ -67,6 +69,9 @@ class _Escalating(Estimator):
         estimate = self._last = self._current().estimate(confidence)
         # The lower bound comes from the first attempt, because the best of several would not hold.
         return estimate if self._log_unbiased is None else replace(estimate, log_unbiased=self._log_unbiased)
+
+    def saw_solution(self) -> bool:
+        return self._reached or (self._attempt is not None and self._attempt.saw_solution())
 
     def escalate(self) -> bool:
         if isinstance(self._attempt, Sum):
@@ -96,7 +101,7 @@ class _Escalating(Estimator):
         schedule = Schedule(part, self._effort, key.child(0), request.control)
         if not schedule.complete:
             return _Failure(recipe.name, f"The chains got no further than a violation of {schedule.lowest_level:,}.")
-        doubt = None
+        self._reached, doubt = True, None
         if request.challenge and (cut := request.challenge(schedule, request.target_se, key.child(1))):
             if recipe.cuts < _MOST_CUTS:
                 return self._cut(part, cut.variable, key.child(3))
@@ -124,6 +129,9 @@ class _One(Numbered):
 
     def _run(self, indices: tuple[int, int]) -> None:
         """Every replicate would give the same."""
+
+    def saw_solution(self) -> bool:
+        return True
 
     def estimate(self, confidence: float) -> Estimate:
         return Estimate(self.replicates, log_count=0.0, rel_se=0.0, log_lower_bound=0.0, log_unbiased=0.0)

@@ -72,6 +72,10 @@ class Estimator(ABC):
     def estimate(self, confidence: float) -> Estimate:
         """Combine the replicates, of which there is at least one."""
 
+    def saw_solution(self) -> bool:
+        """Whether a pilot did, which is worth knowing if time runs out before the replicates."""
+        return False
+
     def escalate(self) -> bool:
         """Discard the replicates and prepare stronger ones. False, and nothing changed, if there are none stronger."""
         return False

@@ -33,12 +33,16 @@ class Search(Generic[SomePart]):
     notes: list[str] = field(default_factory=list)
     obstacle: str | None = None
     """What ended the search early."""
+    _estimators: list[Estimator] = field(default_factory=list)
+
+    @property
+    def has_solution(self) -> bool:
+        return self.reduction.has_solution or any(estimator.saw_solution() for estimator in self._estimators)
 
     def build(self, builder: Builder[SomePart], method: str | None, stream: int) -> Estimator:
-        request = self.request
-        return builder(
-            self.reduction.parts, request._replace(method=method or request.method, key=request.key.child(stream))
-        )
+        request = self.request._replace(method=method or self.request.method, key=self.request.key.child(stream))
+        self._estimators.append(builder(self.reduction.parts, request))
+        return self._estimators[-1]
 
     def pursue(self, builder: Builder[SomePart], method: str | None = None) -> Outcome:
         self.announce("starting")
@@ -75,6 +79,11 @@ def follow(plan: Sequence[Step[SomePart]], search: Search[SomePart]) -> None:
 def count_easy_parts(search: Search[SomePart]) -> bool:
     search.reduction = search.settled(QUICK_STEPS)
     return not search.reduction.parts
+
+
+def count_exactly(search: Search[SomePart]) -> bool:
+    search.obstacle = None if search.try_exact(None) else "The exact counter ran out of memory"
+    return True
 
 
 def unless_doubted(method: str, builder: Builder[SomePart]) -> Step[SomePart]:

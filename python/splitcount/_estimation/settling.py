@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 from splitcount import _core
+from splitcount._model import amounts
 from splitcount._model.part import Reduction, SomePart
 
 QUICK_STEPS = 10_000_000
@@ -21,10 +21,10 @@ def settle(
     parts, counts = sorted(reduction.parts, key=lambda part: part.size, reverse=True), []
     while len(parts) > spare and (count := parts[-1].count_exactly(budget, control)) is not None:
         if count == 0:
-            return Reduction(0, notes=(*reduction.notes, "An exact count of one independent part found no solution."))
+            return Reduction(0, notes=(*reduction.notes, "The exact count of one independent part is 0."))
         counts.append(count)
         parts.pop()
-    return replace(reduction, factor=reduction.factor * math.prod(counts), parts=tuple(parts), lift=None)
+    return replace(reduction, factor=amounts.product([reduction.factor, *counts]), parts=tuple(parts), lift=None)
 
 
 def settle_small(reduction: Reduction[SomePart], control: _core.Control, *, spare: int = 0) -> Reduction[SomePart]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ from splitcount import _core
 from splitcount._estimation.averaging import markov_bound
 from splitcount._estimation.estimator import Estimate
 from splitcount._estimation.rounds import Goal, Outcome
-from splitcount._model.big_counts import Count
+from splitcount._model import amounts
 from splitcount._model.part import Part, Reduction
 from splitcount._model.problem import Problem
 from splitcount._model.result import Result
@@ -29,23 +29,28 @@ class Verdict:
     last_resort: str
     """What to try when every estimate stays in doubt."""
 
-    def exact(self, method: str, reduction: Reduction[Part], notes: Sequence[str]) -> Result:
+    def exact(
+        self, method: str, reduction: Reduction[Part], notes: Sequence[str], details: Mapping[str, Any]
+    ) -> Result:
         count = reduction.factor
-        log10 = math.log10(count) if count else -math.inf
-        figures = {"count": count, "interval": (count, count), "log10_count": log10, "log10_interval": (log10, log10)}
-        return self._result(
-            "exact", method, [*reduction.notes, *notes], **figures, log10_lower_bound=log10, rel_error=0.0
-        )
+        if self.problem._is_weighted:
+            count = amounts.trimmed(amounts.as_decimal(count), amounts.EXACT_DIGITS)
+        log10 = amounts.log10(count)
+        figures: dict[str, Any] = {"count": count, "interval": (count, count)}
+        figures |= {"log10_count": log10, "log10_interval": (log10, log10)}
+        figures |= {"log10_lower_bound": None if count < 0 else log10, "rel_error": 0.0, "details": details}
+        return self._result("exact", method, [*reduction.notes, *notes], **figures)
 
     def nothing(self, method: str, reduction: Reduction[Part], cause: str | None) -> Result:
         advice = "Try the auto method, which estimates." if method == "exact" else "Allow it more time."
         notes = [*reduction.notes, f"{cause} before there was an estimate.", advice]
-        return self._result("no-solution-found", method, notes)
+        status = "imprecise" if reduction.has_solution else "no-solution-found"
+        return self._result(status, method, notes, **_sure_figures(reduction))
 
     def estimated(self, outcome: Outcome, reduction: Reduction[Part], cause: str | None) -> Result:
-        estimate, log10_factor = outcome.estimate, math.log10(reduction.factor)
+        estimate, log10_factor = outcome.estimate, amounts.log10(reduction.factor)
         error = self.goal.achieved(estimate)
-        if estimate.log_count is None:
+        if estimate.log_count is None and not reduction.has_solution:
             status = "no-solution-found"
         else:
             status = "unreliable" if estimate.doubts else "converged" if outcome.converged else "imprecise"
@@ -53,7 +58,7 @@ class Verdict:
             status,
             outcome.method,
             [*reduction.notes, *self._explain(status, outcome, error, cause)],
-            **self._figures(estimate, error, log10_factor),
+            **(self._figures(estimate, error, log10_factor) or _sure_figures(reduction)),
             replicates=estimate.replicates,
             levels=[{**level, "log10_size": level["log10_size"] + log10_factor} for level in estimate.levels],
             details=estimate.details,
@@ -67,18 +72,21 @@ class Verdict:
         def log10(log: float) -> float:
             return log / _LN_10 + log10_factor
 
+        def amount(log10: float) -> amounts.Amount:
+            return amounts.from_log10(log10, weighted=self.problem._is_weighted)
+
         # A solution was seen, so no figure is below one.
         log_count, bound = max(estimate.log_count, 0.0), estimate.log_lower_bound
         if bound is None and estimate.log_unbiased is not None:
             bound = markov_bound([estimate.log_unbiased], self.goal.confidence)
         bound = min(max(bound or 0.0, 0.0), log_count)
         figures: dict[str, Any] = {"log10_count": log10(log_count), "log10_lower_bound": log10(bound)}
-        figures["count"] = Count._from_log10(log10(log_count))
+        figures["count"] = amount(log10(log_count))
         if error is not None:
             low = log_count + math.log1p(-error) if error < 1 else 0.0
             low, high = estimate.log_interval or (low, log_count + math.log1p(error))
             ends = (log10(max(low, 0.0)), log10(max(high, 0.0)))
-            figures |= {"rel_error": error, "log10_interval": ends, "interval": tuple(map(Count._from_log10, ends))}
+            figures |= {"rel_error": error, "log10_interval": ends, "interval": tuple(map(amount, ends))}
         return figures
 
     def _explain(self, status: str, outcome: Outcome, error: float | None, cause: str | None) -> list[str]:
@@ -86,7 +94,7 @@ class Verdict:
         done = plural(estimate.replicates, "replicate")
         if status == "converged":
             return []
-        if status != "imprecise":
+        if status != "imprecise" or estimate.log_count is None:
             failures = estimate.doubts or (f"No solution turned up in {done}.",)
             return [*failures, *([f"{cause}."] if cause else []), f"{outcome.advice} {self.last_resort}".strip()]
         if cause is not None:
@@ -108,3 +116,8 @@ class Verdict:
             notes=(*self.problem._notes, *notes),
             **figures,
         )
+
+
+def _sure_figures(reduction: Reduction[Part]) -> dict[str, Any]:
+    """What is known without an estimate."""
+    return {"log10_lower_bound": amounts.log10(reduction.factor)} if reduction.has_solution else {}

@@ -6,13 +6,18 @@ import dataclasses
 import numbers
 import os
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from splitcount._formats import read
 from splitcount._jobs.options import checked_goal, checked_time_limit
+from splitcount._model import amounts
+from splitcount._model.amounts import Amount
 from splitcount._model.big_counts import Count
 from splitcount._model.checks import shown, whole_number
 from splitcount._model.errors import InputError
+from splitcount._model.literal_weights import exact_weight
 from splitcount._model.plain_data import freeze
 from splitcount._model.problem import Problem
 from splitcount._model.settings import Method, method_name
@@ -56,7 +61,7 @@ def methods_of(methods: Any) -> dict[tuple[str, Mapping[str, Any]], Method]:
     return distinct
 
 
-def true_counts_of(true_counts: Any, entries: list[Entry]) -> dict[str, Count]:
+def true_counts_of(true_counts: Any, entries: list[Entry]) -> dict[str, Amount]:
     """By the problem's hash."""
     pairs: list[tuple[Problem, object]]
     if true_counts is None:
@@ -71,7 +76,7 @@ def true_counts_of(true_counts: Any, entries: list[Entry]) -> dict[str, Count]:
                 f"true_counts must be a mapping, or hold a count or None for each of the {len(entries)} problems"
             )
         pairs = [(entry.problem, value) for entry, value in zip(entries, values, strict=True)]
-    return {problem._hash: _true_count(value) for problem, value in pairs if value is not None}
+    return {problem._hash: _true_count(value, problem) for problem, value in pairs if value is not None}
 
 
 def _entry(problem: object) -> Entry:
@@ -91,12 +96,14 @@ def _problem_called(key: object, entries: list[Entry]) -> Problem:
     return matches.pop()
 
 
-def _true_count(value: object) -> Count:
-    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
+def _true_count(value: object, problem: Problem) -> Amount:
+    if problem._is_weighted and isinstance(value, int | Fraction):
+        return amounts.as_decimal(exact_weight("a true count", value))
+    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, numbers.Integral):
         value = str(value)  # 1.5e57 means its decimal digits, not the nearest double's
     if not isinstance(value, str):
         return Count(whole_number("a true count", value, 0))
     try:
-        return Count._parse(value.strip())
+        return (amounts.parse_decimal if problem._is_weighted else Count._parse)(value.strip())
     except ValueError as error:
         raise InputError(f"a true count cannot be read: {error}") from None

@@ -69,7 +69,7 @@ def _series(summary: Summary) -> Iterator[Block]:
     levels = "" if summary.levels is None else f"{round(summary.levels, 1):g}"
     average = ["Average", levels, _mean(summary), "", _time(summary.seconds), ""]
     columns = ["Run", "Levels", "Estimate", "Error", "Time", "Status"]
-    yield Table(columns, [_row(run) for run in runs[:LISTED_RUNS]], worded=["Status"], footer=[average])
+    yield Table(columns, [_row(run, summary) for run in runs[:LISTED_RUNS]], worded=["Status"], footer=[average])
 
     remarks = [] if summary.re is None else [f"RE {percent(summary.re)}."]
     remarks.append(f"Runs: {_tally(summary.statuses)}.")
@@ -91,12 +91,12 @@ def _tally(statuses: Mapping[str, int]) -> str:
     return ", ".join(f"{number:,} {status}" for status, number in statuses.items())
 
 
-def _row(run: Run) -> list[str]:
+def _row(run: Run, summary: Summary) -> list[str]:
     figures = run._figures
     if figures is None:
         return [str(run.number), "", "", "", "", run.status]
     log10, error = figures.log10_count, figures.rel_error
-    estimate = "" if log10 is None else _figure(log10, error, exact=run.status == "exact")
+    estimate = "" if log10 is None else _figure(summary, log10, error, exact=run.status == "exact")
     half_width = f"±{percent(error)}" if error else ""
     return [str(run.number), str(figures.levels), estimate, half_width, _time(figures.seconds), run.status]
 
@@ -105,13 +105,13 @@ def _mean(summary: Summary) -> str:
     if summary.log10_mean is None:
         return ""
     standard_error = None if summary.re is None else summary.re / math.sqrt(summary.estimates)
-    return _figure(summary.log10_mean, standard_error, exact=summary._all_exact)
+    return _figure(summary, summary.log10_mean, standard_error, exact=summary._all_exact)
 
 
-def _figure(log10: float, error: float | None, *, exact: bool) -> str:
-    if exact:
-        return figure_of_log10(log10, 9 if log10 < 9 else 6)
-    return figure_of_log10(log10, min(6, max(3, supported_digits(log10, error))))
+def _figure(summary: Summary, log10: float, error: float | None, *, exact: bool) -> str:
+    digits = (9 if log10 < 9 else 6) if exact else min(6, max(3, supported_digits(log10, error)))
+    is_negative = summary._is_weighted and any(run._figures.is_negative for run in summary.runs if run._figures)
+    return "-" * is_negative + figure_of_log10(log10, digits, weighted=summary._is_weighted)
 
 
 def _share(value: float | None, plus: str = "") -> str:

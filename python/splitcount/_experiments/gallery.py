@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from splitcount._experiments.summary import Summary
+from splitcount._model import amounts
 from splitcount._reports import plots
 from splitcount._reports.blocks import Block, Gallery, Plot
 from splitcount._reports.galleries import DESCENT, descent_of
@@ -21,7 +22,7 @@ def of_problem(summaries: Sequence[Summary]) -> list[Block]:
         return []
     truth = summaries[0].true_count
     median = float(np.median(np.concatenate(list(estimates.values()))))
-    reference = (math.log10(truth), "true count") if truth else (median, "median run")
+    reference = (amounts.log10(truth), "true count") if truth else (median, "median run")
     sample = {method: logs[:_MOST_POINTS] for method, logs in estimates.items()}
     gallery = [Plot(plots.side_by_side(sample, reference), "The methods side by side: a dot for each run's estimate.")]
     costs = {s.method: s.time_to_1_percent or 0.0 for s in summaries}

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from splitcount._core import VERSION
 from splitcount._experiments.records import Run, Series
-from splitcount._model.big_counts import Count
+from splitcount._model import amounts
 from splitcount._model.errors import InputError
 from splitcount._model.result_row import Figures, flat
 
@@ -26,7 +26,7 @@ _decode_start = json.JSONDecoder().raw_decode
 
 class TrueCount(NamedTuple):
     problem_hash: str
-    value: Count
+    value: amounts.Amount
 
 
 def header(seed: int) -> bytes:
@@ -57,7 +57,7 @@ def of_run(run: Run) -> bytes:
 
 
 def of_true_count(truth: TrueCount) -> bytes:
-    return _json({"problem_hash": truth.problem_hash, "true_count": str(truth.value)}) + b"\n"
+    return _json({"problem_hash": truth.problem_hash, "true_count": amounts.spelt(truth.value)}) + b"\n"
 
 
 class Parser:
@@ -89,7 +89,7 @@ class Parser:
     def _as_any_json(self, line: bytes) -> Run | TrueCount:
         record = json.loads(line)
         if "true_count" in record:
-            return TrueCount(str(record["problem_hash"]), Count._parse(record["true_count"]))
+            return TrueCount(str(record["problem_hash"]), amounts.parse(record["true_count"]))
         return _run(self._parse_series(_json(record["series"])), record["run"], _json(record["result"]))
 
     def _parse_series(self, text: bytes) -> Series:

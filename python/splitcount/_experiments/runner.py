@@ -9,6 +9,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from splitcount._core import available_cores
@@ -47,7 +48,7 @@ def experiment(
     seed: int | None = None,
     executor: Executor | None = None,
     store: str | os.PathLike[str] | None = None,
-    true_counts: Mapping[Any, int | str | None] | Iterable[int | str | None] | None = None,
+    true_counts: Mapping[Any, int | Decimal | str | None] | Iterable[int | Decimal | str | None] | None = None,
     jobs: int | None = None,
     rel_error: float = 0.05,
     confidence: float = 0.95,

@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 from splitcount._experiments import lines
 from splitcount._experiments.records import Run
-from splitcount._model.big_counts import Count
+from splitcount._model.amounts import Amount
 from splitcount._model.errors import InputError, SplitcountWarning
 from splitcount._model.wording import plural
 
@@ -25,7 +25,7 @@ class Contents:
     seed: int
     runs: dict[str, dict[int, Run]] = field(default_factory=dict)
     """By the series' key, and then by number."""
-    true_counts: dict[str, Count] = field(default_factory=dict)
+    true_counts: dict[str, Amount] = field(default_factory=dict)
     """By the problem's hash."""
 
     def add(self, run: Run) -> None:
@@ -69,7 +69,7 @@ class Ledger:
             self._writer.append(lines.of_run(run))
         self.contents.add(run)
 
-    def add_true_counts(self, true_counts: Mapping[str, Count]) -> None:
+    def add_true_counts(self, true_counts: Mapping[str, Amount]) -> None:
         for problem_hash, value in true_counts.items():
             if self._writer is not None and self.contents.true_counts.get(problem_hash) != value:
                 self._writer.append(lines.of_true_count(lines.TrueCount(problem_hash, value)))

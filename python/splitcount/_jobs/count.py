@@ -15,7 +15,7 @@ from splitcount._kinds.kind import Kind
 from splitcount._model.errors import InputError, SplitcountWarning
 from splitcount._model.problem import Problem
 from splitcount._model.result import TRUSTED_STATUSES, Result
-from splitcount._model.settings import METHODS, Method, method_name
+from splitcount._model.settings import Method, method_name
 
 
 def count(
@@ -71,4 +71,4 @@ def count(
 def _check_fit(name: str, kind: Kind[Any, Any]) -> None:
     fitting = ["auto", *kind.methods, "exact"]
     if name not in fitting:
-        raise InputError(f"method {name} is for {METHODS[name]}. For this problem, use one of {', '.join(fitting)}")
+        raise InputError(f"method {name} {kind.why_not(name)}. For this problem, use one of {', '.join(fitting)}")

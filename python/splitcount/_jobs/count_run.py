@@ -7,7 +7,7 @@ from typing import Any
 
 from splitcount import _core
 from splitcount._estimation.estimator import Request
-from splitcount._estimation.plans import Search, follow
+from splitcount._estimation.plans import Search, count_exactly, follow
 from splitcount._estimation.rounds import Goal, Outcome, Rounds
 from splitcount._estimation.settling import settle_small
 from splitcount._estimation.verdict import Verdict
@@ -42,28 +42,35 @@ class Run:
         search.reduction = self._kind.reduce(self._control, sampling=False)
         if not search.reduction.parts:
             note = ("Simplification settled the count.",) if search.reduction.factor else ()
-            return self._verdict.exact("exact" if name == "auto" else name, search.reduction, note)
+            return self._exact(note)
         if name == "auto":
             follow(self._kind.plan, search)
         elif name == "exact":
-            search.obstacle = None if search.try_exact(None) else "The exact counter ran out of memory"
+            count_exactly(search)
         else:
             search.reduction = settle_small(search.reduction, self._control, spare=1)
             if search.reduction.parts:
-                search.reduction = self._kind.as_given(name) or search.reduction
+                search.reduction = self._kind.prepared_for(name, search.reduction, self._control)
+            if search.reduction.parts:
                 search.pursue(self._kind.methods[name])
         if search.reduction.parts:
             return self._result(search.outcome, search.obstacle)
-        return self._verdict.exact("exact" if name == "auto" else name, search.reduction, self._reasons("exact"))
+        return self._exact(self._reasons("exact"))
 
     def cut_short(self, cause: str) -> Result:
         return self._result(self._search.rounds.so_far(), cause)
+
+    def _exact(self, notes: tuple[str, ...]) -> Result:
+        reduction = self._search.reduction
+        details = {} if reduction.factor else self._kind.explain_zero(self._control)
+        return self._verdict.exact("exact" if self._name == "auto" else self._name, reduction, notes, details)
 
     def _reasons(self, method: str) -> tuple[str, ...]:
         return (*self._search.notes, _REASONS[method]) if self._name == "auto" else ()
 
     def _result(self, outcome: Outcome | None, cause: str | None) -> Result:
-        reduction = self._search.reduction
+        has_solution = self._search.has_solution or self._kind.problem._has_solution
+        reduction = replace(self._search.reduction, has_solution=has_solution)
         if outcome is None:
             return self._verdict.nothing(self._name, reduction, cause)
         reduction = replace(reduction, notes=(*reduction.notes, *self._reasons(outcome.method)))

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Generic
+from typing import Any, Generic
 
 from splitcount import _core
 from splitcount._estimation.plans import Builder, Step
 from splitcount._estimation.schedule import Challenge
 from splitcount._model.part import Draws, Reduction, Sampler, SomePart
 from splitcount._model.problem import SomeProblem
+from splitcount._model.settings import METHODS
 
 
 class Kind(ABC, Generic[SomeProblem, SomePart]):
@@ -29,9 +30,17 @@ class Kind(ABC, Generic[SomeProblem, SomePart]):
     @abstractmethod
     def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[SomePart]: ...
 
-    def as_given(self, method: str) -> Reduction[SomePart] | None:
-        """The problem with no simplification, if the method is to see that instead."""
-        return None
+    def prepared_for(self, method: str, reduction: Reduction[SomePart], control: _core.Control) -> Reduction[SomePart]:
+        """What a method that was asked for by name is to work on."""
+        return reduction
+
+    def why_not(self, method: str) -> str:
+        """Said of a method that is not among `methods`."""
+        return f"is for {METHODS[method]}"
+
+    def explain_zero(self, control: _core.Control) -> Mapping[str, Any]:
+        """The details of a result whose count is 0."""
+        return {}
 
     @abstractmethod
     def no_draws(self) -> Draws:

@@ -23,7 +23,7 @@ def _cheaper(schedule: Schedule, target_se: float, key: _core.Key) -> Estimator:
     splitting = descent * schedule.least_variance / target_se**2
     records = records_needed(schedule.log_count, target_se)
     recapturing = Estimator.first_round * descent + _STEPS_PER_RECORD * records
-    if records < _MOST_RECORDS and 2 * recapturing < splitting:
+    if not schedule.part.is_weighted and records < _MOST_RECORDS and 2 * recapturing < splitting:
         return CaptureRecapture(schedule, target_se, key)
     return SplittingEstimator(schedule, target_se, key, Splitting())
 

@@ -29,7 +29,7 @@ class Count(int):
         if log10 == -math.inf:
             return cls(0)
         zeros = max(0, math.floor(log10) - SIGNIFICANT_DIGITS + 1)
-        leading = _context(SIGNIFICANT_DIGITS).power(10, Decimal(float(log10) - zeros))
+        leading = context(SIGNIFICANT_DIGITS).power(10, Decimal(float(log10) - zeros))
         return cls(round(leading) * _power_of_ten(zeros))
 
     @classmethod
@@ -58,19 +58,19 @@ class Count(int):
 def rounded(count: int, digits: int = SIGNIFICANT_DIGITS, rounding: str = decimal.ROUND_HALF_EVEN) -> Decimal:
     """The leading digits, in a time that does not depend on the size of the count."""
     dropped_bits = max(0, count.bit_length() - 256)
-    fine = _context(60)
+    fine = context(60)
     value = fine.multiply(Decimal(count >> dropped_bits), fine.power(2, dropped_bits))
     # The first rounding restores 1000…0 from the 999…9 that dropping bits leaves.
-    return _context(digits, rounding).plus(_context(50).plus(value))
+    return context(digits, rounding).plus(context(50).plus(value))
 
 
 def scientific(count: int) -> str:
     """Up to 17 digits, as in `2.7951e5`."""
-    return f"{_context(SIGNIFICANT_DIGITS).normalize(rounded(count)):e}".replace("e+", "e")
+    return f"{context(SIGNIFICANT_DIGITS).normalize(rounded(count)):e}".replace("e+", "e")
 
 
-def _context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
-    return decimal.Context(prec=digits, rounding=rounding, Emax=decimal.MAX_EMAX, traps=[])
+def context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
+    return decimal.Context(prec=digits, rounding=rounding, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
 
 
 def _power_of_ten(exponent: int) -> int:
@@ -93,7 +93,7 @@ def _from_digits(digits: str) -> int:
 
 def _to_decimal(count: int) -> Decimal:
     """Halve in binary and join in decimal, where long products take nearly linear time."""
-    exact = _context(decimal.MAX_PREC)
+    exact = context(decimal.MAX_PREC)
     power_of_two = functools.cache(lambda bits: exact.power(2, bits))
 
     def convert(value: int) -> Decimal:

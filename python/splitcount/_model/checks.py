@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from splitcount._model.errors import InputError
+from splitcount._model.limits import VARIABLES
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -99,6 +100,12 @@ def whole_array(
         whole_number(name_of(first), _as_whole(items[first]), minimum, maximum)
     checked = [whole_number(name_of(index), _as_whole(item), minimum, maximum) for index, item in enumerate(items)]
     return np.array(checked, dtype=np.int64)
+
+
+def projection_on(show: object, variables: int) -> tuple[int, ...]:
+    """The argument `show`, sorted and without repeats."""
+    items = items_of("show", show, "a sequence of variables", VARIABLES, ordered=False)
+    return tuple(np.unique(whole_array(items, 1, variables, lambda index: f"show[{index}]")).tolist())
 
 
 def _is_number_type(kind: type) -> bool:

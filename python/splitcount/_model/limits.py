@@ -7,6 +7,7 @@ from splitcount._model.errors import InputError
 VARIABLES = 10_000_000
 LITERALS = 100_000_000  # the 0 that ends a clause counts as one
 MULTIPLIER_BITS = 10_000_000
+WEIGHT_DIGITS = 100_000  # also of its exponent's size
 
 NODES = 1_000_000  # also the rows, and the columns, of a table
 DEGREE = 10**12  # so that the sum over all nodes fits 64 bits

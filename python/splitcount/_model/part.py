@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from splitcount import _core
+from splitcount._model.amounts import Amount
 
 if TYPE_CHECKING:
     import numpy as np
@@ -27,7 +28,7 @@ class Part(ABC):
         """Ranks the parts of one problem by how hard they are likely to be."""
 
     @abstractmethod
-    def count_exactly(self, budget: int | None, control: _core.Control) -> int | None:
+    def count_exactly(self, budget: int | None, control: _core.Control) -> Amount | None:
         """None once it is plain that the count needs more than `budget` steps, or too much memory."""
 
 
@@ -43,7 +44,9 @@ class Reduction(Generic[_Part]):
     into n uniform draws of the problem. A reduction made for counting may have none.
     """
 
-    factor: int
+    factor: Amount
     parts: tuple[_Part, ...] = ()
     notes: tuple[str, ...] = ()
     lift: Lift | None = None
+    has_solution: bool = False
+    """Whether one is known. Each part then counts at least 1, as weights are scaled to whole numbers."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any, NoReturn
 
 
@@ -26,7 +27,7 @@ def freeze(value: Any) -> Any:
     """Mappings become FrozenDicts, sequences tuples, NumPy's numbers Python's, and NaN and infinities None."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, (str, int)):
+    if value is None or isinstance(value, (str, int, Decimal)):
         return value
     if isinstance(value, Mapping):
         return FrozenDict((str(key), freeze(item)) for key, item in value.items())

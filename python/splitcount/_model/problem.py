@@ -24,6 +24,17 @@ class Problem(ABC):
     # Where a problem came from, and what was remarked on the way, are no part of its content.
     _source: str | None = None
     _notes: tuple[str, ...] = ()
+    _has_solution = False
+    """Whether it was taken from one."""
+
+    @property
+    def _is_weighted(self) -> bool:
+        """Whether its count is a Decimal."""
+        return False
+
+    @property
+    def _is_projected(self) -> bool:
+        return False
 
     @abstractmethod
     def _content(self) -> tuple[object, ...]:
@@ -42,7 +53,7 @@ class Problem(ABC):
 
     def _competition_type(self) -> str:
         """The Model Counting Competition's name for this count."""
-        return "mc"
+        return f"{'p' * self._is_projected}{'w' * self._is_weighted}mc"
 
     def _set(self, **fields: object) -> None:
         """Fill in a problem under construction. It takes over the arrays, which become read-only."""
@@ -60,7 +71,8 @@ class Problem(ABC):
         return noted
 
     def _record(self) -> dict[str, Any]:
-        return {"kind": self._kind, "description": self._describe(), "hash": self._hash, "source": self._source}
+        record = {"kind": self._kind, "description": self._describe(), "hash": self._hash, "source": self._source}
+        return {**record, "weighted": True} if self._is_weighted else record
 
     @cached_property
     def _hash(self) -> str:

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from splitcount._core import VERSION
+from splitcount._model import amounts
+from splitcount._model.amounts import Amount
 from splitcount._model.big_counts import Count, scientific
 from splitcount._model.errors import InputError
 from splitcount._model.plain_data import freeze
@@ -47,9 +49,11 @@ class Result:
 
     status: str
     """exact, converged, imprecise, unreliable or no-solution-found."""
-    count: int | None = None
+    count: Amount | None = None
+    """An int, or a Decimal if the problem has weights."""
     log10_count: float | None = None
-    interval: tuple[int, int] | None = None
+    """Of the magnitude."""
+    interval: tuple[Amount, Amount] | None = None
     log10_interval: tuple[float, float] | None = None
     log10_lower_bound: float | None = None
     """Holds at the stated confidence even where the chains did not mix."""
@@ -73,11 +77,7 @@ class Result:
     def __post_init__(self) -> None:
         if self.status not in STATUS_WORDS:
             raise InputError(f"status must be one of {', '.join(STATUS_WORDS)}, not {self.status!r}")
-        values = {name: freeze(getattr(self, name)) for name in _FIELDS}
-        if self.count is not None:
-            values["count"] = Count(self.count)
-        if self.interval is not None:
-            values["interval"] = tuple(map(Count, self.interval))
+        values = {name: freeze(getattr(self, name)) for name in _FIELDS} | self._counts_as(Count)
         # Freezing, like JSON, turns an infinity into None. These are the places where it has a meaning.
         if self.count == 0 and values["log10_count"] is None:
             values["log10_count"] = -math.inf
@@ -97,7 +97,8 @@ class Result:
             record["count"] = self._spelt(self.count)
         if self.interval is not None:
             record["interval"] = [record["count"] if end == self.count else self._spelt(end) for end in self.interval]
-        return json.dumps({"format_version": FORMAT_VERSION, **record}, allow_nan=False, separators=(",", ":"))
+        version = FORMAT_VERSION if self._is_weighted else 1
+        return json.dumps({"format_version": version, **record}, allow_nan=False, separators=(",", ":"))
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Result:
@@ -106,7 +107,8 @@ class Result:
             record = checked_record(text)
             values = {name: record[name] for name in _FIELDS}
             spelt = {values["count"], *(values["interval"] or ())} - {None}
-            counts = {digits: Count._parse(digits) for digits in spelt}
+            parse = amounts.parse_decimal if "weighted" in record["problem"] else Count._parse
+            counts = {digits: parse(digits) for digits in spelt}
             values["count"] = counts.get(values["count"])
             if values["interval"] is not None:
                 values["interval"] = tuple(counts[end] for end in values["interval"])
@@ -116,13 +118,23 @@ class Result:
         except (ValueError, RecursionError) as error:
             raise InputError(f"not a splitcount result: {error}") from None
 
-    def _spelt(self, count: int) -> str:
-        return str(count) if self.status == "exact" else scientific(count)
+    @property
+    def _is_weighted(self) -> bool:
+        return "weighted" in self.problem
+
+    def _spelt(self, count: Amount) -> str:
+        return scientific(count) if isinstance(count, int) and self.status != "exact" else amounts.spelt(count)
+
+    def _counts_as(self, whole: type[int]) -> dict[str, Any]:
+        def converted(count: Amount | None) -> Amount | None:
+            return count if count is None or isinstance(count, decimal.Decimal) else whole(count)
+
+        interval = None if self.interval is None else tuple(map(converted, self.interval))
+        return {"count": converted(self.count), "interval": interval}
 
     def __getstate__(self) -> dict[str, Any]:
-        """Built-in types only, so that a pickle names nothing private."""
-        count = None if self.count is None else int(self.count)
-        return {**vars(self), "count": count, "interval": self.interval and tuple(map(int, self.interval))}
+        """Standard types only, so that a pickle names nothing private."""
+        return vars(self) | self._counts_as(int)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -156,7 +168,7 @@ class Result:
             ("Problem", f"{source}: {description}" if source else str(description)),
             ("Count", self._brief() + (" (not to be trusted)" if self.status == "unreliable" and self.count else "")),
         ]
-        if self.status == "exact" and self.count is not None and self.count >= 10**FULL_DIGITS:
+        if self.status == "exact" and isinstance(self.count, int) and self.count >= 10**FULL_DIGITS:
             fits = self.count.bit_length() <= _PAGE_BITS
             lines.append(("In full", str(self.count) if fits else "every digit is in the JSON form"))
         if self.interval is not None and self.status in ("converged", "imprecise"):
@@ -164,7 +176,7 @@ class Result:
             high = figure(self.interval[1], self._digits(), decimal.ROUND_CEILING)
             lines.append(("Interval", f"{low} to {high}, at {confidence}"))
         elif self.log10_lower_bound is not None and self.status != "exact":
-            bound = figure_of_log10(self.log10_lower_bound, 3, decimal.ROUND_FLOOR)
+            bound = figure_of_log10(self.log10_lower_bound, 3, decimal.ROUND_FLOOR, weighted=self._is_weighted)
             lines.append(("At least", f"{bound}, at {confidence}"))
         work = [plural(self.replicates, "replicate")] if self.replicates else []
         lines += [

@@ -8,7 +8,8 @@ from typing import Any
 from splitcount._core import VERSION
 from splitcount._model.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Counts are decimals where `problem` has the key "weighted". Other results are still written in version 1."""
 
 _NULL = type(None)
 _JSON_TYPES: dict[str, tuple[type, ...]] = {

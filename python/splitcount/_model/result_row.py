@@ -29,12 +29,16 @@ class Figures(NamedTuple):
     replicates: int
     method_used: str
 
+    @property
+    def is_negative(self) -> bool:
+        return self.estimate is not None and self.estimate.startswith("-")
+
 
 def figures_of(result: Result) -> Figures:
     estimate = None
     if result.count is not None:
-        in_full = result.status == "exact" and result.count.bit_length() <= 3000
-        estimate = str(result.count) if in_full else scientific(result.count)
+        is_long = isinstance(result.count, int) and result.count.bit_length() > 3000
+        estimate = scientific(int(result.count)) if is_long else result._spelt(result.count)
     low, high = result.log10_interval or (None, None)
     work = (result.seconds, len(result.levels), result.replicates)
     return Figures(result.status, estimate, result.log10_count, low, high, result.rel_error, *work, result.method)

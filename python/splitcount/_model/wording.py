@@ -5,7 +5,9 @@ from __future__ import annotations
 import decimal
 import math
 
-from splitcount._model.big_counts import Count, rounded
+from splitcount._model import amounts
+from splitcount._model.amounts import Amount
+from splitcount._model.big_counts import Count, context, rounded
 
 FULL_DIGITS = 60
 _PLAIN_EXPONENT = 9
@@ -33,22 +35,29 @@ def duration(seconds: float) -> str:
     return f"{seconds:,.0f} s" if seconds >= 99.95 else f"{seconds:.2g} s" if seconds < 0.1 else f"{seconds:.3g} s"
 
 
-def figure(count: int, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+def figure(count: Amount, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+    if isinstance(count, decimal.Decimal):
+        value = context(digits, rounding).plus(count)
+        return format(value, ",f" if -5 < value.adjusted() < _PLAIN_EXPONENT else "e").replace("e+", "e")
     value = rounded(count, digits, rounding)
     return f"{int(value):,}" if value.adjusted() < _PLAIN_EXPONENT else f"{value:e}".replace("e+", "e")
 
 
-def figure_of_log10(log10: float, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+def figure_of_log10(
+    log10: float, digits: int, rounding: str = decimal.ROUND_HALF_EVEN, *, weighted: bool = False
+) -> str:
     """Like `figure`, without building an integer of that size."""
-    if log10 < 20:
-        return figure(Count._from_log10(log10), digits, rounding)
+    if weighted or log10 < 20:
+        return figure(amounts.from_log10(log10, weighted=weighted), digits, rounding)
     extra_zeros = math.floor(log10) - 20
     mantissa, _, exponent = figure(Count._from_log10(log10 - extra_zeros), digits, rounding).partition("e")
     return f"{mantissa}e{int(exponent) + extra_zeros}"
 
 
-def exact_figure(count: int) -> str:
+def exact_figure(count: Amount) -> str:
     """Every digit, while they fit on a line."""
+    if isinstance(count, decimal.Decimal):
+        return amounts.spelt(count)
     digits = rounded(count, 50, decimal.ROUND_FLOOR).adjusted() + 1
     return str(count) if digits <= FULL_DIGITS else f"{figure(count, 12)} (rounded from {digits:,} digits)"
 

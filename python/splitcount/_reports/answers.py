@@ -40,6 +40,8 @@ def levels_table(result: Result) -> Block:
         return Paragraph("This count went through no levels.")
     present = dict.fromkeys(key for level in result.levels for key in level)
     columns = {key: column for key, column in _LEVEL_COLUMNS.items() if key in present}
+    if result._is_weighted:
+        columns["log10_size"] = ("Weight", lambda log10: figure_of_log10(log10, 3, weighted=True))
     columns |= {key: (_title(key), _number) for key in present if key not in columns}
     rows = [
         [str(step), *("" if level.get(key) is None else spell(level[key]) for key, (_, spell) in columns.items())]
@@ -53,15 +55,23 @@ def text(result: Result, *, levels: bool, width: int | None) -> str:
 
 
 def competition(result: Result, *, track: str, levels: bool) -> str:
-    """The format has no way to doubt a count, so an unreliable one is UNKNOWN."""
+    """Version 1.1 of the Model Counting Competition's format. It cannot doubt a count, so one in doubt is left out."""
     lines = [f"c o {line}".rstrip() for line in text(result, levels=levels, width=None).splitlines()]
-    track = f"c s type {track}"
-    if result.count is None or result.status == "unreliable":
-        return "\n".join([*lines, "s UNKNOWN", track])
-    exact = result.status == "exact"
-    verdict = "s UNSATISFIABLE" if exact and result.count == 0 else "s SATISFIABLE"
-    count = f"c s {'exact' if exact else 'approx'} arb int {result.count}"
-    return "\n".join([*lines, verdict, track, f"c s log10-estimate {result.log10_count}", count])
+    count, is_exact = result.count, result.status == "exact"
+    # Weights can make the count 0 where there are models.
+    satisfiable = result.details.get("satisfiable", False) if count == 0 else True
+    if satisfiable is None or result.status == "no-solution-found":
+        lines.append("s UNKNOWN")
+    else:
+        lines.append("s SATISFIABLE" if satisfiable else "s UNSATISFIABLE")
+    lines.append(f"c s type {track}")
+    if count is not None and result.status != "unreliable":
+        lines.append(f"c s {'neg' * (count < 0)}log10-estimate {result.log10_count}")
+        # An estimate has the digits of a double, and so does a weighted count, though their exponents can be larger.
+        whole = f"arb int {count}" if is_exact else f"double int {count}"
+        figure = whole if isinstance(count, int) else f"double prec-sci {count:e}"
+        lines.append(f"c s {'exact' if is_exact else 'heuristic'} {figure}")
+    return "\n".join(lines)
 
 
 def document(result: Result, plots: list[Block]) -> list[Block]:

@@ -2,9 +2,9 @@
 
 use std::hash::BuildHasher;
 
-use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::number::Number;
 use crate::memory;
 
 /// A full cache is emptied. These keep it to about half a gigabyte, the index included.
@@ -27,24 +27,26 @@ impl Default for Cache {
 }
 
 impl Cache {
-    pub fn get(&self, key: &[u8]) -> Option<(BigUint, u32)> {
+    pub fn get<N: Number>(&self, key: &[u8]) -> Option<(N, u32)> {
         let record = &self.records[*self.index.get(&FxBuildHasher.hash_one(key))? as usize..];
         let (header, body) = record.split_at(12);
         let [key_length, count_length, node] = [0, 1, 2].map(|word| u32::from_le_bytes(header.as_chunks().0[word]));
         let (stored, count) = body.split_at(key_length as usize);
-        (stored == key).then(|| (BigUint::from_bytes_le(&count[..count_length as usize]), node))
+        (stored == key).then(|| (N::read(&count[..count_length as usize]), node))
     }
 
-    pub fn insert(&mut self, key: &[u8], count: &BigUint, node: u32) {
+    pub fn insert(&mut self, key: &[u8], count: &impl Number, node: u32) {
         if self.records.len() > self.most_bytes || self.index.len() * BYTES_PER_ENTRY > self.most_bytes {
             self.index.clear();
             self.records.clear();
         }
-        self.index.insert(FxBuildHasher.hash_one(key), self.records.len() as u32);
-        let digits = count.iter_u32_digits();
-        self.records.extend([key.len() as u32, 4 * digits.len() as u32, node].map(u32::to_le_bytes).as_flattened());
+        let start = self.records.len();
+        self.index.insert(FxBuildHasher.hash_one(key), start as u32);
+        self.records.extend([key.len() as u32, 0, node].map(u32::to_le_bytes).as_flattened());
         self.records.extend(key);
-        digits.for_each(|digit| self.records.extend(digit.to_le_bytes()));
+        count.write(&mut self.records);
+        let count_length = (self.records.len() - start - 12 - key.len()) as u32;
+        self.records[start + 4..][..4].copy_from_slice(&count_length.to_le_bytes());
     }
 }
 

@@ -4,6 +4,7 @@ mod cache;
 mod decomposition;
 mod forecast;
 mod layout;
+mod number;
 mod oracle;
 mod product;
 mod residual;
@@ -12,14 +13,19 @@ mod sweep;
 mod trace;
 mod truth_table;
 mod turn;
+mod weights;
 
+use num_bigint::BigInt;
+use number::{Number, Wide};
 use search::Search;
 pub use trace::Trace;
 pub use turn::Counted;
 use turn::Turn;
+use weights::Weights;
 
 use super::clauses::Formula;
 use super::meter::Meter;
+use super::odds::{self, Odds};
 use super::propagation::Propagator;
 use crate::stop::Stopped;
 
@@ -34,14 +40,37 @@ const LEAST_TURNS: u64 = 16;
 const STEPS_PER_LITERAL: usize = 20;
 
 /// Counts the models, projected on the variables that are `shown`. `None` if it takes too many steps or too much memory.
-pub fn count(formula: &Formula, shown: &[bool], tracing: bool, meter: &mut Meter) -> Result<Option<Counted>, Stopped> {
+///
+/// With negative `odds` terms can cancel, so every digit is kept. They allow no `tracing`.
+pub fn count(
+    formula: &Formula,
+    shown: &[bool],
+    odds: Option<&Odds>,
+    tracing: bool,
+    meter: &mut Meter,
+) -> Result<Option<Counted>, Stopped> {
+    match odds.map(odds::is_signed) {
+        Some(false) => take_turns::<Wide>(formula, shown, &Weights::new(odds), tracing, meter),
+        signed => take_turns::<BigInt>(formula, shown, &Weights::new(odds), tracing && signed.is_none(), meter),
+    }
+}
+
+fn take_turns<N: Number>(
+    formula: &Formula,
+    shown: &[bool],
+    weights: &Weights<N>,
+    tracing: bool,
+    meter: &mut Meter,
+) -> Result<Option<Counted>, Stopped> {
     if !meter.afford(STEPS_PER_LITERAL * formula.size())? {
         return Ok(None);
     }
     // Loops over clauses of one length run much faster than over a mixture.
     let formula = &formula.sorted_by_length();
-    let Some(propagator) = Propagator::new(formula, meter.stop)? else { return Ok(Some(Counted::zero())) };
-    let mut search = Some(Search::new(formula, shown, propagator, tracing, meter)?);
+    let Some(propagator) = Propagator::new(formula, meter.stop)? else {
+        return Ok(Some(Counted::new(N::default(), None)));
+    };
+    let mut search = Some(Search::new(formula, shown, weights, propagator, tracing, meter)?);
     let mut may_sweep = !shown.contains(&false);
     let mut order = None;
     let mut steps = FIRST_TURN + FIRST_TURN_PER_LITERAL * formula.size() as u64;
@@ -64,7 +93,7 @@ pub fn count(formula: &Formula, shown: &[bool], tracing: bool, meter: &mut Meter
         if let Some(order) = order.as_ref().filter(|_| may_sweep) {
             let allowance = if search.is_some() { steps.saturating_mul(TURN_GROWTH) } else { u64::MAX };
             let is_last = allowance >= meter.left();
-            match sweep::sweep(formula, order, tracing, allowance.min(meter.left()), meter)? {
+            match sweep::sweep(formula, order, weights, tracing, allowance.min(meter.left()), meter)? {
                 Turn::Done(counted) => return Ok(Some(counted)),
                 Turn::Unfinished => may_sweep = !is_last,
                 Turn::Hopeless => may_sweep = false,

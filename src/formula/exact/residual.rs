@@ -115,6 +115,10 @@ impl<'a> Residual<'a> {
         self.table.count()
     }
 
+    pub fn variables(&self, component: &Component) -> &[u32] {
+        members(&self.store, component).0
+    }
+
     /// Pushes the components that `parent` has fallen into, and lists its free variables.
     pub fn split(&mut self, parent: &Component) {
         let count = self.shorten(parent);

@@ -1,15 +1,14 @@
 //! Branch, propagate, split into components, and cache their counts. The stack is explicit, so depth is no limit.
 
-use num_bigint::BigUint;
-use num_traits::{One, Zero};
-
 use super::cache::Cache;
 use super::forecast::{Forecast, is_hopeless};
+use super::number::Number;
 use super::oracle::Oracle;
 use super::product::Product;
 use super::residual::{Component, Residual};
 use super::trace::{Step, Trace};
 use super::turn::{Counted, Turn};
+use super::weights::Weights;
 use super::{decomposition, truth_table};
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::meter::Meter;
@@ -17,27 +16,28 @@ use crate::formula::propagation::Propagator;
 use crate::stop::Stopped;
 
 /// A count, and the node of the trace that draws from it.
-type Tally = (BigUint, u32);
+type Tally<N> = (N, u32);
 
 /// A component that is being counted, and the state of its open branch. The root has one branch and no decision.
 #[derive(Default)]
-struct Frame {
+struct Frame<N> {
     component: Component,
     decision: Literal,
     /// The first branch's tally and steps, once it is done.
-    first: Option<(Tally, u64)>,
+    first: Option<(Tally<N>, u64)>,
     /// The clock, and the lengths of the trail and of the stack of components, when the component was entered.
     entered: u64,
     trail: usize,
     children: usize,
     next_child: usize,
-    product: Product,
+    product: Product<N>,
     steps: Vec<Step>,
 }
 
-pub struct Search<'a> {
+pub struct Search<'a, N> {
+    weights: &'a Weights<N>,
     residual: Residual<'a>,
-    frames: Vec<Frame>,
+    frames: Vec<Frame<N>>,
     cache: Cache,
     key: Vec<u8>,
     oracle: Oracle<'a>,
@@ -47,10 +47,11 @@ pub struct Search<'a> {
     clock: u64,
 }
 
-impl<'a> Search<'a> {
+impl<'a, N: Number> Search<'a, N> {
     pub fn new<'stop: 'a>(
         formula: &'a Formula,
         shown: &'a [bool],
+        weights: &'a Weights<N>,
         propagator: Propagator,
         tracing: bool,
         meter: &mut Meter<'stop>,
@@ -59,6 +60,7 @@ impl<'a> Search<'a> {
         let mut search = Self {
             frames: vec![Frame { component: residual.components[0], children: 1, ..Frame::default() }],
             residual,
+            weights,
             cache: Cache::default(),
             key: Vec::new(),
             oracle: Oracle::new(formula, meter.stop),
@@ -97,9 +99,11 @@ impl<'a> Search<'a> {
     /// Counts a component of the top branch at once if it can, and else opens a frame for it.
     fn enter(&mut self, component: Component) {
         let is_small = component.variables <= truth_table::MOST_VARIABLES && component.shown == component.variables;
-        if is_small && self.trace.is_none() {
+        let is_plain =
+            || self.residual.variables(&component).iter().all(|&each| self.weights.of_either(each).is_none());
+        if is_small && self.trace.is_none() && (self.weights.is_plain() || is_plain()) {
             let count = self.residual.count_by_table(&component);
-            return self.absorb((count.into(), 0));
+            return self.absorb((N::small(count), 0));
         }
         self.residual.write_key(&component, &mut self.key);
         if let Some(tally) = self.cache.get(&self.key) {
@@ -117,13 +121,13 @@ impl<'a> Search<'a> {
     }
 
     /// Multiplies the top branch by one of its components.
-    fn absorb(&mut self, (count, node): Tally) {
+    fn absorb(&mut self, (count, node): Tally<N>) {
         let frame = top(&mut self.frames);
         if count.is_zero() {
             return frame.kill();
         }
-        self.residual.steps += count.bits() as usize / 64;
-        frame.product.multiply(count);
+        self.residual.steps += count.words() - 1;
+        frame.product.multiply(&count);
         frame.steps.extend(self.trace.as_ref().map(|_| Step::Follow(node)));
     }
 
@@ -142,10 +146,22 @@ impl<'a> Search<'a> {
         let frame = top(&mut self.frames);
         self.residual.split(&frame.component);
         frame.next_child = frame.children;
-        frame.product = Product::new(BigUint::one() << self.residual.free.len());
-        if self.trace.is_some() {
-            frame.steps.extend(self.residual.propagator.trail[frame.trail..].iter().copied().map(Step::Set));
-            frame.steps.extend(self.residual.free.iter().copied().map(Step::Toss));
+        let (set, free, weights) = (&self.residual.propagator.trail[frame.trail..], &self.residual.free, self.weights);
+        let fair = free.iter().filter(|&&variable| weights.of_either(variable).is_none());
+        frame.product = Product::new(N::power_of_two(if weights.is_plain() { free.len() } else { fair.count() }));
+        if !weights.is_plain() {
+            let factors = set.iter().filter_map(|&literal| weights.of(literal));
+            for factor in factors.chain(free.iter().filter_map(|&variable| weights.of_either(variable))) {
+                frame.product.multiply(factor);
+                self.residual.steps += factor.words();
+            }
+        }
+        if let Some(trace) = &mut self.trace {
+            frame.steps.extend(set.iter().copied().map(Step::Set));
+            frame.steps.extend(free.iter().map(|&variable| {
+                let odds = weights.of(Literal::new(variable as usize, true)).zip(weights.of_either(variable));
+                odds.map_or(Step::Toss(variable), |(high, total)| trace.biased_toss(variable, high, total))
+            }));
         }
     }
 
@@ -157,7 +173,7 @@ impl<'a> Search<'a> {
         let node =
             self.trace.as_mut().filter(|_| !count.is_zero()).map_or(0, |trace| trace.node(frame.steps.drain(..)));
         if is_root {
-            return Ok(Some(Counted { trace: self.trace.take().filter(|_| !count.is_zero()), count }));
+            return Ok(Some(Counted::new(count, self.trace.take())));
         }
         self.residual.propagator.undo(frame.trail);
         self.residual.truncate(frame.children);
@@ -176,14 +192,14 @@ impl<'a> Search<'a> {
     }
 
     /// Adds the top frame's last branch to its first, and hands the sum to the frame below.
-    fn leave(&mut self, mut tally: Tally) {
+    fn leave(&mut self, mut tally: Tally<N>) {
         let frame = self.frames.pop().expect("the root is never left");
         if let Some(((first, first_node), steps)) = frame.first {
             self.forecast.observe(steps, self.clock - frame.entered, self.clock);
             if tally.0.is_zero() {
                 tally = (first, first_node);
             } else if !first.is_zero() {
-                tally.0 += &first;
+                tally.0.add(&first);
                 tally.1 = self.trace.as_mut().map_or(0, |trace| trace.fork([first_node, tally.1], &first, &tally.0));
             }
         }
@@ -203,7 +219,7 @@ impl<'a> Search<'a> {
     }
 }
 
-impl Frame {
+impl<N: Number> Frame<N> {
     /// Gives the open branch a count of 0, and skips its remaining components.
     fn kill(&mut self) {
         (self.product, self.next_child) = (Product::default(), usize::MAX);
@@ -211,6 +227,6 @@ impl Frame {
     }
 }
 
-fn top(frames: &mut [Frame]) -> &mut Frame {
+fn top<N>(frames: &mut [Frame<N>]) -> &mut Frame<N> {
     frames.last_mut().expect("the root is never left")
 }

@@ -1,12 +1,12 @@
 //! A transfer matrix: sets the variables in order, and merges the assignments that leave the same clauses unsatisfied.
 
-use num_bigint::BigUint;
-use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use super::layout::{Clauses, places, span};
+use super::number::Number;
 use super::trace::{Step, Trace};
 use super::turn::{Counted, Turn};
+use super::weights::Weights;
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::lists::Lists;
 use crate::formula::meter::Meter;
@@ -35,9 +35,10 @@ struct Effect {
 type Layer = Vec<[u32; 2]>;
 
 /// Counts within `allowance` steps. At most as many clauses as [`Clauses`] has bits may span any point of `order`.
-pub fn sweep(
+pub fn sweep<N: Number>(
     formula: &Formula,
     order: &[usize],
+    weights: &Weights<N>,
     tracing: bool,
     allowance: u64,
     meter: &mut Meter,
@@ -71,7 +72,7 @@ pub fn sweep(
         layers.push(previous.into_iter().map(|state| effects.map(|effect| next(state, effect))).collect());
     }
     meter.spend(total * (steps_per_state - STEPS_PER_STATE / 2));
-    add_up(&layers, order, tracing.then(Trace::default), meter)
+    add_up(&layers, order, weights, tracing.then(Trace::default), meter)
 }
 
 /// The effects of false and of true, for each variable in order.
@@ -107,27 +108,32 @@ fn effects(formula: &Formula, order: &[usize], occurrences: Lists<u32>) -> impl 
 }
 
 /// Counts the ways from each state to the end, the last layer first.
-fn add_up(layers: &[Layer], order: &[usize], mut trace: Option<Trace>, meter: &Meter) -> Result<Turn, Stopped> {
-    let mut later = vec![(BigUint::one(), trace.as_mut().map_or(0, |trace| trace.node([])))];
+fn add_up<N: Number>(
+    layers: &[Layer],
+    order: &[usize],
+    weights: &Weights<N>,
+    mut trace: Option<Trace>,
+    meter: &Meter,
+) -> Result<Turn, Stopped> {
+    let mut later = vec![(N::small(1), trace.as_mut().map_or(0, |trace| trace.node([])))];
     for (layer, &variable) in layers.iter().zip(order).rev() {
         meter.stop.check()?;
         let tally = |successors: &[u32; 2]| {
-            let [low, high] = successors.map(|state| later.get(state as usize).filter(|(count, _)| !count.is_zero()));
-            let mut step = |value, next| {
-                trace
-                    .as_mut()
-                    .map_or(0, |trace| trace.node([Step::Set(Literal::new(variable, value)), Step::Follow(next)]))
-            };
+            let [low, high] = [false, true].map(|value| {
+                let literal = Literal::new(variable, value);
+                let (count, next) =
+                    later.get(successors[usize::from(value)] as usize).filter(|next| !next.0.is_zero())?;
+                let mut count = count.clone();
+                weights.of(literal).inspect(|weight| count.multiply(weight));
+                Some((count, trace.as_mut().map_or(0, |trace| trace.node([Step::Set(literal), Step::Follow(*next)]))))
+            });
             match (low, high) {
-                (None, None) => (BigUint::ZERO, 0),
-                (Some((count, next)), None) | (None, Some((count, next))) => {
-                    (count.clone(), step(high.is_some(), *next))
-                }
-                (Some(low), Some(high)) => {
-                    let (total, nodes) = (&low.0 + &high.0, [step(false, low.1), step(true, high.1)]);
-                    let node = trace.as_mut().map_or(0, |trace| trace.fork(nodes, &low.0, &total));
+                (Some((first, first_node)), Some((mut total, node))) => {
+                    total.add(&first);
+                    let node = trace.as_mut().map_or(0, |trace| trace.fork([first_node, node], &first, &total));
                     (total, node)
                 }
+                (low, high) => low.or(high).unwrap_or_default(),
             }
         };
         later = layer.iter().map(tally).collect();
@@ -135,6 +141,5 @@ fn add_up(layers: &[Layer], order: &[usize], mut trace: Option<Trace>, meter: &M
             return Ok(Turn::Hopeless);
         }
     }
-    let count = later.swap_remove(0).0;
-    Ok(Turn::Done(Counted { trace: trace.filter(|_| !count.is_zero()), count }))
+    Ok(Turn::Done(Counted::new(later.swap_remove(0).0, trace)))
 }

@@ -1,12 +1,12 @@
-//! The choices that a counter made, with the models under each: enough to draw models exactly uniformly.
+//! The choices that a counter made, with the models under each: enough to draw each in proportion to its weight.
 
 use std::cmp::Ordering;
 
-use num_bigint::BigUint;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::number::Number;
 use crate::formula::clauses::Literal;
 use crate::formula::lists::Lists;
 use crate::memory;
@@ -51,11 +51,16 @@ impl Trace {
     }
 
     /// A node that follows the first of two nodes with probability `first` / `total`.
-    pub fn fork(&mut self, nodes: [u32; 2], first: &BigUint, total: &BigUint) -> u32 {
-        let padding = std::iter::repeat_n(0, total.iter_u64_digits().len() - first.iter_u64_digits().len());
-        self.odds.push(padding.chain(first.iter_u64_digits().rev()).chain(total.iter_u64_digits().rev()));
+    pub fn fork<N: Number>(&mut self, nodes: [u32; 2], first: &N, total: &N) -> u32 {
+        self.odds.push(first.share_of(total));
         self.forks.push(nodes);
         self.node([Step::Fork(self.forks.len() as u32 - 1)])
+    }
+
+    /// The step that gives a variable true with probability `high` / `total`.
+    pub fn biased_toss<N: Number>(&mut self, variable: u32, high: &N, total: &N) -> Step {
+        let nodes = [true, false].map(|value| self.node([Step::Set(Literal::new(variable as usize, value))]));
+        Step::Follow(self.fork(nodes, high, total))
     }
 
     pub fn is_full(&self) -> bool {

@@ -1,18 +1,23 @@
 //! What comes of a counter's turn.
 
-use num_bigint::BigUint;
+use num_bigint::BigInt;
 
+use super::number::Number;
 use super::trace::Trace;
 
 pub struct Counted {
-    pub count: BigUint,
+    /// The count is these times 2^`exponent`.
+    pub digits: BigInt,
+    pub exponent: i64,
     /// Present if it was asked for and the count is not 0.
     pub trace: Option<Trace>,
 }
 
 impl Counted {
-    pub(super) fn zero() -> Self {
-        Self { count: BigUint::ZERO, trace: None }
+    pub(super) fn new(count: impl Number, trace: Option<Trace>) -> Self {
+        let trace = trace.filter(|_| !count.is_zero());
+        let (digits, exponent) = count.into_parts();
+        Self { digits, exponent, trace }
     }
 }
 

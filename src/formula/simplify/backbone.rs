@@ -29,7 +29,7 @@ struct Prover<'a> {
     proved: Vec<Vec<Literal>>,
 }
 
-/// Adds forced literals as unit clauses, and equivalences as binary ones. Returns whether it found any.
+/// Adds forced literals as unit clauses, and equivalences as binary ones. Returns whether it found a model.
 pub fn add_implied_clauses(formula: &mut Formula, meter: &mut Meter) -> Result<bool, Halt> {
     if formula.variables == 0 || formula.size() > MOST_LITERALS {
         return Ok(false);
@@ -49,7 +49,7 @@ pub fn add_implied_clauses(formula: &mut Formula, meter: &mut Meter) -> Result<b
     prover.find_equivalent(&unforced, meter)?;
     let proved = prover.proved;
     proved.iter().for_each(|clause| formula.clauses.push(clause.iter().copied()));
-    Ok(!proved.is_empty())
+    Ok(true)
 }
 
 impl Prover<'_> {

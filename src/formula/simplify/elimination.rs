@@ -1,7 +1,7 @@
 //! Removes variables by resolution, where the formula hardly grows.
 //!
-//! Resolution forgets a variable. That keeps the count if the variable is hidden, or if the shown variables define it,
-//! as a gate's inputs do its output (Lagniez, Lonca and Marquis, 2016).
+//! Resolution forgets a variable. That keeps the count if the variable is hidden, or if it has no weights and the
+//! shown variables define it, as a gate's inputs do its output (Lagniez, Lonca and Marquis, 2016).
 
 use std::collections::VecDeque;
 
@@ -9,6 +9,7 @@ use super::neighbourhood::{CAPACITY, Literals, Neighbourhood, members};
 use super::workspace::Workspace;
 use crate::formula::lists::Lists;
 use crate::formula::meter::Meter;
+use crate::formula::role::Role;
 use crate::stop::Stopped;
 
 /// A resolvent may be this long, or as long as a clause that it replaces.
@@ -77,14 +78,16 @@ pub fn eliminate(workspace: &mut Workspace, scope: Scope, meter: &mut Meter) -> 
 
 impl Eliminator<'_> {
     fn visit(&mut self, variable: usize) {
-        if !(1..=CAPACITY).contains(&self.live_occurrences[variable]) {
+        if !(1..=CAPACITY).contains(&self.live_occurrences[variable])
+            || self.workspace.roles[variable] == Role::Weighted
+        {
             return;
         }
         let listed = [&self.given[2 * variable], &self.given[2 * variable + 1], &self.added[variable]];
         self.current.clear();
         self.current.extend(listed.into_iter().flatten().filter(|&&clause| !self.dropped[clause as usize]));
         self.around.visits += listed.iter().map(|list| list.len()).sum::<usize>() + 8 * self.current.len();
-        let Workspace { formula, shown, names, definitions, removed, .. } = &mut *self.workspace;
+        let Workspace { formula, roles, names, definitions, removed, .. } = &mut *self.workspace;
         let clauses = self.current.iter().map(|&clause| &formula.clauses[clause as usize]);
         if !self.around.load(variable, clauses.clone()) {
             return;
@@ -92,14 +95,15 @@ impl Eliminator<'_> {
         if self.scope == Scope::Dangling && self.around.resolvents(self.around.clauses(), 0).is_none() {
             return;
         }
-        let definition = self.around.definition(shown);
-        if definition.is_none() && shown[variable] {
+        let definition = self.around.definition(roles);
+        if definition.is_none() && roles[variable].is_shown() {
             return;
         }
         let resolved = definition.unwrap_or(self.around.clauses());
         let resolvents = self.around.resolvents(resolved, clauses.len());
         let Some(resolvents) = resolvents.filter(|new| is_compact(new, clauses.map(<[_]>::len))) else {
-            if definition.is_some() && !std::mem::replace(&mut shown[variable], true) {
+            if definition.is_some() && roles[variable] == Role::Hidden {
+                roles[variable] = Role::Determined;
                 self.wake_neighbours();
             }
             return;

@@ -6,6 +6,7 @@ mod elimination;
 mod equivalence;
 mod neighbourhood;
 mod padoa;
+mod parities;
 mod subsumption;
 mod walk;
 mod workspace;
@@ -14,9 +15,10 @@ pub use definitions::Definitions;
 use elimination::Scope;
 use workspace::{Halt, Workspace};
 
-use super::clauses::Formula;
+use super::clauses::{Formula, Literal};
 use super::components::{Piece, components, cut};
 use super::meter::Meter;
+use super::role::Role;
 use crate::stop::{Stop, Stopped};
 
 /// Components of up to this many variables are handled together: a file can hold a million of them.
@@ -30,31 +32,40 @@ const SOLVER_STEPS_PER_LITERAL: u64 = 20;
 /// Far more, because a projection that stays has to be counted exactly or refused.
 const PADOA_STEPS: u64 = 1_000_000_000;
 
-/// The count is 2^`free` times the counts of all the pieces. Every number here is a variable of the input.
+/// The count is the product of the pieces' counts, and of what the `free` and the `forced` variables weigh.
+///
+/// Every number here is a variable of the input, or one that was added after them to shorten an XOR.
 pub struct Reduced {
+    pub variables: usize,
     /// Shown variables that no clause constrains.
     pub free: Vec<u32>,
-    /// Components without hidden variables, largest first. Only the first can be tiny.
-    pub parts: Vec<Piece>,
-    /// The other tiny components without hidden variables.
-    pub crumbs: Piece,
-    /// The components with hidden variables, and which of their variables are shown.
-    pub projected: (Piece, Vec<bool>),
+    /// See [`Workspace`].
+    pub forced: Vec<Literal>,
+    pub merged: Vec<[Literal; 2]>,
+    /// The components, largest first, with their variables' roles. Only the first can be tiny.
+    pub parts: Vec<(Piece, Vec<Role>)>,
+    /// The other tiny components.
+    pub crumbs: (Piece, Vec<Role>),
     /// How the remaining shown variables follow from all those.
     pub definitions: Definitions,
+    /// Whether the solver found a model.
+    pub has_model: bool,
 }
 
-/// Simplifies `formula`, projected on the variables that are `shown`. `None` if it proves to have no model.
-pub fn reduce(formula: Formula, shown: Vec<bool>, stop: &Stop) -> Result<Option<Reduced>, Stopped> {
-    let mut workspace = Workspace::new(formula, shown);
-    match simplify(&mut workspace, stop) {
-        Ok(()) => separate(workspace, stop).map(Some),
+/// Simplifies the conjunction of `formula` and `xors`. `None` if it proves to have no model.
+pub fn reduce(formula: Formula, xors: &Formula, roles: Vec<Role>, stop: &Stop) -> Result<Option<Reduced>, Stopped> {
+    let mut workspace = Workspace::new(formula, roles);
+    let absorbed = if xors.clauses.count() == 0 { Ok(()) } else { parities::absorb(&mut workspace, xors, stop) };
+    let variables = workspace.formula.variables;
+    match absorbed.and_then(|()| simplify(&mut workspace, stop)) {
+        Ok(has_model) => separate(workspace, variables, has_model, stop).map(Some),
         Err(Halt::Unsatisfiable) => Ok(None),
         Err(Halt::Stopped) => Err(Stopped),
     }
 }
 
-fn simplify(workspace: &mut Workspace, stop: &Stop) -> Result<(), Halt> {
+/// Returns whether a model was found on the way.
+fn simplify(workspace: &mut Workspace, stop: &Stop) -> Result<bool, Halt> {
     let size = workspace.formula.size() as u64;
     let meter = |steps_per_literal| Meter::new(MOST_STEPS.min(BASE_STEPS + steps_per_literal * size), stop);
     workspace.substitute(&[], stop)?;
@@ -64,14 +75,13 @@ fn simplify(workspace: &mut Workspace, stop: &Stop) -> Result<(), Halt> {
     workspace.propagate(stop)?;
     // The solver goes before the rest of elimination, since gates make its proofs short.
     rewrite(workspace, false, &mut meter(REWRITING_STEPS_PER_LITERAL / 4))?;
-    if backbone::add_implied_clauses(&mut workspace.formula, &mut meter(SOLVER_STEPS_PER_LITERAL))? {
-        workspace.propagate(stop)?;
-    }
+    let has_model = backbone::add_implied_clauses(&mut workspace.formula, &mut meter(SOLVER_STEPS_PER_LITERAL))?;
+    workspace.propagate(stop)?;
     rewrite(workspace, true, &mut meter(REWRITING_STEPS_PER_LITERAL))?;
-    if padoa::show_determined(&workspace.formula, &mut workspace.shown, &mut Meter::new(PADOA_STEPS, stop))? {
+    if padoa::show_determined(&workspace.formula, &mut workspace.roles, &mut Meter::new(PADOA_STEPS, stop))? {
         rewrite(workspace, true, &mut meter(REWRITING_STEPS_PER_LITERAL))?;
     }
-    Ok(())
+    Ok(has_model)
 }
 
 /// Applies the rules that need no solver, until none applies or the budget is spent.
@@ -96,26 +106,29 @@ fn rewrite(workspace: &mut Workspace, eliminate: bool, meter: &mut Meter) -> Res
     Ok(())
 }
 
-fn separate(workspace: Workspace, stop: &Stop) -> Result<Reduced, Stopped> {
-    let Workspace { formula, names, shown, free, definitions, .. } = workspace;
+fn separate(workspace: Workspace, variables: usize, has_model: bool, stop: &Stop) -> Result<Reduced, Stopped> {
+    let Workspace { formula, names, roles, free, definitions, forced, merged, .. } = workspace;
     let components = components(&formula, stop)?;
     let mut by_size: Vec<&[u32]> = components.iter().collect();
     by_size.sort_by_key(|component| std::cmp::Reverse(component.len()));
-    let (mut groups, mut crumbs, mut projected) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut groups, mut crumbs) = (Vec::new(), Vec::new());
     for component in by_size {
-        if component.iter().any(|&variable| !shown[variable as usize]) {
-            projected.extend(component);
+        if has_model && component.iter().all(|&variable| roles[variable as usize] == Role::Hidden) {
+            // It has one projected model.
+            continue;
         } else if component.len() <= TINY && !groups.is_empty() {
             crumbs.extend(component);
         } else {
             groups.push(component.to_vec());
         }
     }
-    let projected_shown = projected.iter().map(|&variable: &u32| shown[variable as usize]).collect();
-    groups.extend([crumbs, projected]);
-    let mut parts = cut(&formula, groups, stop)?;
-    parts.iter_mut().flat_map(|piece| &mut piece.names).for_each(|name| *name = names[*name as usize]);
-    let projected = (parts.pop().unwrap_or_default(), projected_shown);
+    groups.push(crumbs);
+    let named = |mut piece: Piece| {
+        let roles = piece.names.iter().map(|&variable| roles[variable as usize]).collect();
+        piece.names.iter_mut().for_each(|name| *name = names[*name as usize]);
+        (piece, roles)
+    };
+    let mut parts: Vec<_> = cut(&formula, groups, stop)?.into_iter().map(named).collect();
     let crumbs = parts.pop().unwrap_or_default();
-    Ok(Reduced { free, parts, crumbs, projected, definitions })
+    Ok(Reduced { variables, free, forced, merged, parts, crumbs, definitions, has_model })
 }

@@ -1,6 +1,7 @@
 //! The clauses of one variable, as bit sets over its neighbours: whether they define it, and their resolvents.
 
 use crate::formula::clauses::Literal;
+use crate::formula::role::Role;
 
 /// The most neighbours, and the most clauses, that fit.
 pub const CAPACITY: usize = Set::BITS as usize;
@@ -93,9 +94,9 @@ impl Neighbourhood {
     /// Clauses that fix the variable whatever its neighbours are, and name no other variable that is hidden.
     ///
     /// Clauses do so exactly when their remainders cannot all hold.
-    pub fn definition(&mut self, shown: &[bool]) -> Option<Set> {
+    pub fn definition(&mut self, roles: &[Role]) -> Option<Set> {
         let bits = self.neighbours.iter().enumerate();
-        let hidden = bits.fold(0, |set, (bit, &neighbour)| set | Set::from(!shown[neighbour]) << bit);
+        let hidden = bits.fold(0, |set, (bit, &neighbour)| set | Set::from(!roles[neighbour].is_shown()) << bit);
         let usable = self.select(|remainder| remainder.variables() & hidden == 0);
         self.refute(usable, 0, &mut { BRANCHES }).map(|(clauses, _)| clauses)
     }

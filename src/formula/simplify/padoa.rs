@@ -2,14 +2,15 @@
 
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::meter::Meter;
+use crate::formula::role::Role;
 use crate::formula::solver::{Answer, Solver};
 use crate::stop::Stopped;
 
 const FIRST_ALLOWANCE: u64 = 20_000;
 
 /// Shows each hidden variable that the shown ones are proved to determine. Returns whether there was any.
-pub fn show_determined(formula: &Formula, shown: &mut [bool], meter: &mut Meter) -> Result<bool, Stopped> {
-    let mut open: Vec<usize> = (0..formula.variables).filter(|&variable| !shown[variable]).collect();
+pub fn show_determined(formula: &Formula, roles: &mut [Role], meter: &mut Meter) -> Result<bool, Stopped> {
+    let mut open: Vec<usize> = (0..formula.variables).filter(|&variable| !roles[variable].is_shown()).collect();
     if open.is_empty() {
         return Ok(false);
     }
@@ -17,7 +18,9 @@ pub fn show_determined(formula: &Formula, shown: &mut [bool], meter: &mut Meter)
     let mut twins: Vec<u32> = (0..formula.variables as u32).collect();
     open.iter().zip(formula.variables as u32..).for_each(|(&variable, twin)| twins[variable] = twin);
     let mut doubled = Formula { variables: formula.variables + open.len(), clauses: formula.clauses.clone() };
-    for clause in formula.clauses.iter().filter(|clause| clause.iter().any(|literal| !shown[literal.variable()])) {
+    for clause in
+        formula.clauses.iter().filter(|clause| clause.iter().any(|literal| !roles[literal.variable()].is_shown()))
+    {
         doubled.clauses.push(clause.iter().map(|literal| literal.renamed(&twins)));
     }
     let mut solver = Solver::new(&doubled, meter)?;
@@ -35,7 +38,7 @@ pub fn show_determined(formula: &Formula, shown: &mut [bool], meter: &mut Meter)
                 Answer::Impossible => {
                     solver.add(&[!literal, twin]);
                     solver.add(&[literal, !twin]);
-                    (shown[variable], any) = (true, true);
+                    (roles[variable], any) = (Role::Determined, true);
                 }
                 Answer::Found => {
                     let model: Vec<bool> = solver.model().collect();
@@ -44,7 +47,7 @@ pub fn show_determined(formula: &Formula, shown: &mut [bool], meter: &mut Meter)
                 Answer::Unknown => {}
             }
         }
-        open.retain(|&variable| !shown[variable] && !undetermined[variable]);
+        open.retain(|&variable| !roles[variable].is_shown() && !undetermined[variable]);
         allowance = allowance.saturating_mul(4);
     }
     Ok(any)

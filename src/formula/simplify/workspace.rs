@@ -3,6 +3,7 @@
 use super::definitions::Definitions;
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::propagation::Propagator;
+use crate::formula::role::Role;
 use crate::stop::{Stop, Stopped};
 
 /// Why simplification ended early.
@@ -21,18 +22,44 @@ pub struct Workspace {
     pub formula: Formula,
     /// Each variable's number in the input.
     pub names: Vec<u32>,
-    /// The variables that are counted. One that the shown variables determine may join them: the count stays.
-    pub shown: Vec<bool>,
+    pub roles: Vec<Role>,
     /// The variables that were given a value or a definition since the last renumbering.
     pub removed: Vec<bool>,
     pub free: Vec<u32>,
     pub definitions: Definitions,
+    /// The literals of weighted variables that were found to hold.
+    pub forced: Vec<Literal>,
+    /// Each weighted variable that was replaced, as its positive literal and the literal that equals it. Oldest first.
+    pub merged: Vec<[Literal; 2]>,
 }
 
 impl Workspace {
-    pub fn new(formula: Formula, shown: Vec<bool>) -> Self {
+    pub fn new(formula: Formula, roles: Vec<Role>) -> Self {
         let (names, removed) = ((0..formula.variables as u32).collect(), vec![false; formula.variables]);
-        Self { formula, names, shown, removed, free: Vec::new(), definitions: Definitions::default() }
+        let (free, forced, merged) = Default::default();
+        Self { formula, names, roles, removed, free, definitions: Definitions::default(), forced, merged }
+    }
+
+    /// Only before any variable is dropped.
+    pub fn add_variable(&mut self, role: Role) -> u32 {
+        let variable = self.formula.variables as u32;
+        self.formula.variables += 1;
+        self.names.push(variable);
+        self.roles.push(role);
+        self.removed.push(false);
+        variable
+    }
+
+    /// Renumbers the variables so that the late ones come last.
+    pub fn move_to_end(&mut self, is_late: impl Fn(usize) -> bool) {
+        let mut order: Vec<usize> = (0..self.formula.variables).collect();
+        order.sort_by_key(|&variable| is_late(variable));
+        let mut numbers = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&variable, number)| numbers[variable] = number);
+        self.formula.clauses.items_mut().iter_mut().for_each(|literal| *literal = literal.renamed(&numbers));
+        self.names = order.iter().map(|&variable| self.names[variable]).collect();
+        self.roles = order.iter().map(|&variable| self.roles[variable]).collect();
+        self.removed = order.iter().map(|&variable| self.removed[variable]).collect();
     }
 
     /// Replaces each variable by its literal, if any are given. Then no clause names a variable twice.
@@ -40,7 +67,10 @@ impl Workspace {
         for (variable, &replacement) in replacements.iter().enumerate() {
             if replacement.variable() != variable {
                 self.removed[variable] = true;
-                self.shown[replacement.variable()] |= self.shown[variable];
+                self.roles[replacement.variable()] = self.roles[replacement.variable()].max(self.roles[variable]);
+                if self.roles[variable] == Role::Weighted {
+                    self.merged.push([Literal::new(variable, true), replacement].map(|each| each.renamed(&self.names)));
+                }
                 self.definitions.require(self.names[variable], [!replacement.renamed(&self.names)]);
             }
         }
@@ -72,6 +102,9 @@ impl Workspace {
             let propagator = Propagator::new(&self.formula, stop)?.ok_or(Halt::Unsatisfiable)?;
             for literal in &propagator.trail {
                 self.removed[literal.variable()] = true;
+                if self.roles[literal.variable()] == Role::Weighted {
+                    self.forced.push(literal.renamed(&self.names));
+                }
                 if literal.value() {
                     self.definitions.require(self.names[literal.variable()], []);
                 }
@@ -98,16 +131,16 @@ impl Workspace {
         for (variable, number) in numbers.iter_mut().enumerate() {
             if used[variable] {
                 *number = count as u32;
-                (self.names[count], self.shown[count]) = (self.names[variable], self.shown[variable]);
+                (self.names[count], self.roles[count]) = (self.names[variable], self.roles[variable]);
                 count += 1;
-            } else if self.shown[variable] && !self.removed[variable] {
+            } else if self.roles[variable].is_shown() && !self.removed[variable] {
                 self.free.push(self.names[variable]);
             }
         }
         self.formula.clauses.items_mut().iter_mut().for_each(|literal| *literal = literal.renamed(&numbers));
         self.formula.variables = count;
         self.names.truncate(count);
-        self.shown.truncate(count);
+        self.roles.truncate(count);
         self.removed = vec![false; count];
     }
 }

@@ -1,7 +1,10 @@
 //! CNF formulas: the violation is the number of false clauses, and a move flips one variable.
 
+mod bias;
+
 use std::ops::Range;
 
+use self::bias::Bias;
 use super::{Kernel, Shape, Start, Stretch, with_width};
 use crate::bits::{Counter, Job, Plane, Word, planes, width_of};
 use crate::stop::{Stop, Stopped};
@@ -65,6 +68,7 @@ pub struct Sat {
     long: Vec<LongUse>,
     literals: Vec<Literal>,
     clauses: Vec<Range<u32>>,
+    bias: Option<Bias>,
 }
 
 fn span(range: &Range<u32>) -> Range<usize> {
@@ -82,8 +86,15 @@ impl Sat {
         let mut plane_of = vec![0; variables];
         order.iter().zip(0..).for_each(|(&variable, plane)| plane_of[variable] = plane);
 
-        let mut sat =
-            Self { variables: vec![], plane_of, short: vec![], long: vec![], literals: vec![], clauses: vec![] };
+        let mut sat = Self {
+            variables: vec![],
+            plane_of,
+            short: vec![],
+            long: vec![],
+            literals: vec![],
+            clauses: vec![],
+            bias: None,
+        };
         let mut places = vec![Vec::new(); variables];
         for clause in dimacs.split_inclusive(|&literal| literal == 0) {
             stop.check()?;
@@ -101,6 +112,14 @@ impl Sat {
             sat.add_variable(places);
         }
         Ok(sat)
+    }
+
+    /// Takes the logarithms of what each variable weighs when false and when true.
+    pub fn weighted(mut self, logs: &[[f64; 2]]) -> Self {
+        let mut by_plane = logs.to_vec();
+        self.plane_of.iter().zip(logs).for_each(|(&plane, &logs)| by_plane[plane as usize] = logs);
+        self.bias = Some(Bias::new(&by_plane));
+        self
     }
 
     fn add_variable(&mut self, places: Vec<LongUse>) {
@@ -173,14 +192,17 @@ impl Kernel for Sat {
             cells: variables,
             coordinates: variables,
             max_violation: self.clauses.len() as u64,
-            log_space: variables as f64 * std::f64::consts::LN_2,
+            log_space: self.bias.as_ref().map_or(variables as f64 * std::f64::consts::LN_2, |bias| bias.log_space),
             sweep: variables as u64,
             full_sweep: variables as u64,
         }
     }
 
-    fn start(&self, Start { state, slack, coins, stop, .. }: Start<'_>) {
-        coins.fill_fair(state);
+    fn start(&self, Start { state, slack, coins, rng, stop }: Start<'_>) {
+        match &self.bias {
+            Some(bias) => bias.draw(state, coins, rng),
+            None => coins.fill_fair(state),
+        }
         for clause in self.clauses.iter().take_while(|_| stop.check().is_ok()) {
             let broken = self.literals[span(clause)].iter().fold(!Plane::ZERO, |lanes, literal| {
                 let value = state[literal.plane as usize];
@@ -197,6 +219,9 @@ impl Kernel for Sat {
             let moves = masks.len().min(self.variables.len() - first);
             let most_uses = self.variables[first + moves - 1].uses;
             let (now, later) = masks.split_at_mut(moves);
+            if let Some(bias) = &self.bias {
+                bias.restrain(first, now, &mut stretch);
+            }
             let isa = stretch.isa;
             with_width!(width_of(stretch.level.max(most_uses.into())), [4, 5, 6, 8, 11, 15, 33], B => {
                 isa.run(&mut Flips::<B> { sat: self, first, masks: now, stretch: &mut stretch });

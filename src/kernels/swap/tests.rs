@@ -7,7 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::Swap;
 use super::proposals::Proposal;
-use crate::bits::{Isa, Plane};
+use crate::bits::{Coins, Isa, Plane};
 use crate::kernels::oracle::{Offer, Point, assert_lanes_follow, binary_points, uniformity};
 use crate::kernels::{Kernel, Stretch};
 use crate::population::Chains;
@@ -145,7 +145,7 @@ fn a_full_sweep_offers_every_shift() {
             let (isa, state, slack, rng) = (Isa::best(), &mut [], &mut [], &mut rng);
             swap.propose(
                 &mut proposal,
-                &mut Stretch { isa, state, slack, level: 1, drop: 0, position, in_order: true, masks, rng },
+                &mut Stretch { isa, state, slack, level: 1, drop: 0, position, in_order: true, masks, coins: &mut Coins::new(&mut rng.clone(), isa), rng },
             );
             if let [Proposal::Shift(a, b)] = proposal {
                 offered.insert((a.cell, b.cell));

@@ -16,6 +16,7 @@ from splitcount._estimation.schedule import Cut, Descents, Schedule
 from splitcount._estimation.settling import settle
 from splitcount._kinds.formula.part import Formula
 from splitcount._kinds.formula.solver import Answer, find_models
+from splitcount._model import amounts
 
 # A literal, or a conjunction of them, is rare if at most this share of the pilot's solutions has it.
 _RARE = 0.004
@@ -99,11 +100,15 @@ def _suspects(
     if not found.any():
         return []
     models, queries = np.ascontiguousarray(models[found]), queries[found]
-    basins = _core.basin_marginals(formula.variables, formula.literals, models, _BASIN_SWEEPS, key.child(1), control)
+    basins = _core.basin_marginals(
+        formula.variables, formula.literals, formula.log_weights, models, _BASIN_SWEEPS, key.child(1), control
+    )
     basins = basins.reshape(models.shape)
     # The entropy of the marginals is an upper bound on the logarithm of the size of what the chains explored.
     safe = np.clip(basins, 1e-12, 1 - 1e-12)
     entropies = -(safe * np.log(safe) + (1 - safe) * np.log1p(-safe)).sum(axis=1)
+    if formula.log_weights is not None:
+        entropies += (1 - basins) @ formula.log_weights[:, 0] + basins @ formula.log_weights[:, 1]
     cubes: list[NDArray[np.int64]] = []
     literals: list[NDArray[np.int64]] = []
     for index in np.argsort(-entropies, kind="stable"):
@@ -125,4 +130,4 @@ def _log_size(formula: Formula, cube: NDArray[np.int64], budget: int, main: Sche
     if reduction.factor == 0:
         return -math.inf
     pilots = [Schedule(part, main.effort, key.child(i), main.control) for i, part in enumerate(reduction.parts)]
-    return math.log(reduction.factor) + sum(pilot.log_count if pilot.complete else 0.0 for pilot in pilots)
+    return amounts.log(reduction.factor) + sum(pilot.log_count if pilot.complete else 0.0 for pilot in pilots)

@@ -2,12 +2,32 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from splitcount import _core
+from splitcount._model import amounts
+from splitcount._model.amounts import Amount
 from splitcount._model.part import Part
+
+Odds: TypeAlias = tuple[int, int]
+"""What a variable weighs when false and when true, scaled to whole numbers. Neither is 0."""
+EVEN: Odds = (1, 1)
+
+
+class Role(IntEnum):
+    """See src/formula/role.rs."""
+
+    HIDDEN = 0
+    DETERMINED = 1
+    SHOWN = 2
+    WEIGHTED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +36,35 @@ class Clauses(Part):
 
     variables: int
     literals: NDArray[np.int32]
+    roles: NDArray[np.uint8] | None = None
+    """None if every variable is just shown."""
+    odds: list[Odds] | None = None
+    """None if no variable is weighted."""
 
     @property
     def size(self) -> int:
         return len(self.literals)
+
+    @property
+    def is_projected(self) -> bool:
+        return self.roles is not None and not self.roles.all()
+
+    @property
+    def is_shown(self) -> NDArray[np.bool_]:
+        return np.ones(self.variables, dtype=np.bool_) if self.roles is None else self.roles != Role.HIDDEN
+
+    @cached_property
+    def log_weights(self) -> NDArray[np.float64] | None:
+        """Of the odds, as (variables, 2). They must be positive."""
+        return None if self.odds is None else np.array([(math.log(low), math.log(high)) for low, high in self.odds])
+
+    def count_exactly(self, budget: int | None, control: _core.Control) -> Amount | None:
+        counted = self._counted(budget, control, tracing=False)
+        if counted.count is None or not counted.exponent:
+            return counted.count
+        return amounts.product([counted.count, amounts.power(2, counted.exponent)])
+
+    def _counted(self, budget: int | None, control: _core.Control, *, tracing: bool) -> _core.CountedFormula:
+        return _core.count_formula_models(
+            self.variables, self.literals, budget, control, roles=self.roles, odds=self.odds, tracing=tracing
+        )

@@ -20,11 +20,12 @@ from splitcount._model.part import Draws, Reduction, Sampler
 class Formula(Clauses, ChainPart):
     keeps_pilot_draws = True  # for the solver's challenge
 
-    def count_exactly(self, budget: int | None, control: _core.Control) -> int | None:
-        return _core.count_formula_models(self.variables, self.literals, budget, control).count
+    @property
+    def is_weighted(self) -> bool:
+        return self.odds is not None
 
     def exact_sampler(self, budget: int | None, control: _core.Control) -> Sampler | None:
-        counted = _core.count_formula_models(self.variables, self.literals, budget, control, tracing=True)
+        counted = self._counted(budget, control, tracing=True)
         if counted.count is None:
             return None
         if counted.count == 0:
@@ -32,17 +33,17 @@ class Formula(Clauses, ChainPart):
         return lambda n, key: counted.draw(n, key, control).reshape(n, self.variables)
 
     def chains(self, control: _core.Control) -> _core.Chains:
-        return _core.formula_chains(self.variables, self.literals, control)
+        return _core.formula_chains(self.variables, self.literals, self.log_weights, control)
 
     @property
     def steps_per_move(self) -> float:
-        return 0.005 + 0.001 * len(self.literals) / self.variables
+        return (0.005 if self.odds is None else 0.007) + 0.001 * len(self.literals) / self.variables
 
     def as_draws(self, coordinates: NDArray[np.int64]) -> Draws:
         return coordinates.astype(np.uint8)
 
     def capped(self, caps: Mapping[int, int]) -> Formula:
-        return self._with_units(-1 - np.fromiter(caps, dtype=np.int64))
+        return self.with_units(-1 - np.fromiter(caps, dtype=np.int64))
 
     def score(self, violation: int, max_violation: int) -> int:
         """The true clauses."""
@@ -50,16 +51,16 @@ class Formula(Clauses, ChainPart):
 
     def switch(self, *, lesser: bool = False) -> int | None:
         tally = np.bincount(np.abs(self.literals), minlength=self.variables + 1)
-        return switch_among(tally[1:], np.ones(self.variables, dtype=np.bool_), tally[0], lesser=lesser)
+        return switch_among(tally[1:], self.is_shown, tally[0], lesser=lesser)
 
     def sides(self, coordinate: int, control: _core.Control) -> list[Reduction[Formula]]:
         return [self.given([sign * (coordinate + 1)], control) for sign in (1, -1)]
 
     def given(self, literals: ArrayLike, control: _core.Control, *, sampling: bool = False) -> Reduction[Formula]:
         """What is left where these DIMACS literals hold."""
-        return simplify(self._with_units(literals), None, control, sampling=sampling)
+        return simplify(self.with_units(literals), control, sampling=sampling)
 
-    def _with_units(self, literals: ArrayLike) -> Formula:
+    def with_units(self, literals: ArrayLike) -> Formula:
         units = np.asarray(literals, dtype=np.int32).reshape(-1)
         clauses = np.column_stack([units, np.zeros_like(units)]).ravel()
         return replace(self, literals=np.concatenate([self.literals, clauses]))

@@ -2,78 +2,78 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from splitcount import _core
-from splitcount._kinds.formula.clauses import Clauses
-from splitcount._model.errors import InputError
+from splitcount._kinds.formula.clauses import EVEN, Clauses, Odds, Role
+from splitcount._model import amounts
+from splitcount._model.amounts import Amount
 from splitcount._model.part import Draws, Reduction
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-# Generous, since the alternative is a refusal.
-_PROJECTION_STEPS = 3 * 10**9
 SomeClauses = TypeVar("SomeClauses", bound=Clauses)
 _UNSATISFIABLE: Reduction[Any] = Reduction(0, notes=("The formula is unsatisfiable.",))
+_NO_XORS = np.empty(0, dtype=np.int32)
 
 
 def simplify(
-    formula: SomeClauses, columns: NDArray[np.intp] | None, control: _core.Control, *, sampling: bool
+    formula: SomeClauses, control: _core.Control, *, sampling: bool, xors: NDArray[np.int32] = _NO_XORS
 ) -> Reduction[SomeClauses]:
-    """`columns` are the shown variables, counted from 0."""
-    variables, literals = formula.variables, formula.literals
-    shown = None
-    if columns is not None:
-        shown = np.zeros(variables, dtype=np.bool_)
-        shown[columns] = True
-    reduced = _core.reduce_formula(variables, literals, shown, control)
+    """The lift gives every variable a value, though that of a hidden one means nothing."""
+    reduced = _core.reduce_formula(formula.variables, formula.literals, xors, formula.roles, control)
     if reduced is None:
         return _UNSATISFIABLE
-    factor = 1 << len(reduced.free)
-    pieces = reduced.parts
-    crumb_names, crumb_clauses = reduced.crumbs
-    if len(crumb_names) and sampling:
+    odds = None if formula.odds is None else _merged_odds(formula.odds, reduced)
+
+    def as_part(names: NDArray[np.uint32], literals: NDArray[np.int32], roles: NDArray[np.uint8]) -> SomeClauses:
+        own_odds = [odds[name] for name in names.tolist()] if odds and roles.max() == Role.WEIGHTED else None
+        own_roles = None if (roles == Role.SHOWN).all() else roles
+        return replace(formula, variables=len(names), literals=literals, roles=own_roles, odds=own_odds)
+
+    pieces, factor = reduced.parts, _loose_factor(odds, reduced)
+    if len(reduced.crumbs[0]) and sampling:
         pieces.append(reduced.crumbs)
-    elif len(crumb_names):
-        crumbs = _core.count_formula_models(len(crumb_names), crumb_clauses, None, control).count
+    elif len(reduced.crumbs[0]):
+        crumbs = as_part(*reduced.crumbs).count_exactly(None, control)
         assert crumbs is not None, "tiny components take little memory"
-        factor *= crumbs
-    projected_names = reduced.projected[0]
-    projected = _count_projected(reduced, control, sampling) if len(projected_names) else None
-    if projected is not None:
-        factor *= projected.count or 0
+        factor = amounts.product([factor, crumbs])
     if not factor:
         return _UNSATISFIABLE
 
     def lift(draws: Sequence[Draws], n: int, rng: np.random.Generator) -> Draws:
-        models = np.zeros((n, variables), dtype=np.uint8)
-        models[:, reduced.free] = rng.integers(2, size=(n, len(reduced.free)), dtype=np.uint8)
-        for (names, _), values in zip(pieces, draws, strict=True):
+        models = np.zeros((n, reduced.variables), dtype=np.uint8)
+        if odds is None:
+            models[:, reduced.free] = rng.integers(2, size=(n, len(reduced.free)), dtype=np.uint8)
+        else:
+            chances = [odds[variable][1] / sum(odds[variable]) for variable in reduced.free.tolist()]
+            models[:, reduced.free] = rng.random((n, len(chances))) < chances
+        for (names, _, _), values in zip(pieces, draws, strict=True):
             models[:, names] = values
-        if projected is not None:
-            key = _core.Key(int(rng.integers(2**63)))
-            models[:, projected_names] = projected.draw(n, key, control).reshape(n, len(projected_names))
         reduced.complete(models.reshape(-1))
-        return models if columns is None else models.take(columns, axis=1)
+        return models[:, : formula.variables]
 
-    parts = tuple(replace(formula, variables=len(names), literals=clauses) for names, clauses in pieces)
-    return Reduction(factor, parts, lift=lift if sampling else None)
+    parts = tuple(as_part(*piece) for piece in pieces)
+    return Reduction(factor, parts, lift=lift if sampling else None, has_solution=reduced.has_model)
 
 
-def _count_projected(reduced: _core.ReducedFormula, control: _core.Control, sampling: bool) -> _core.CountedFormula:
-    """Count the components that still have hidden variables. No estimator can: chains visit whole models."""
-    (names, clauses), shown = reduced.projected, reduced.projected_shown
-    counted = _core.count_formula_models(len(names), clauses, _PROJECTION_STEPS, control, shown=shown, tracing=sampling)
-    if counted.count is None:
-        raise InputError(
-            f"the projection cannot be honoured: the shown variables were not proved to determine "
-            f"{np.count_nonzero(~shown):,} of the others (variable {int(names[~shown].min()) + 1} is one), and the "
-            "projected models are too many or too hard to list. Use a projected counter such as Ganak or ApproxMC, "
-            "or remove the projection (show, or the 'c p show' and 'c ind' lines) to take whole models"
-        )
-    return counted
+def _merged_odds(given: list[Odds], reduced: _core.ReducedFormula) -> list[Odds]:
+    """A variable that stands for others carries their weights too."""
+    odds = given + [EVEN] * (reduced.variables - len(given))
+    for variable, literal in reduced.merged:
+        (low, high), (own_low, own_high) = odds[variable - 1][:: 1 if literal > 0 else -1], odds[abs(literal) - 1]
+        odds[abs(literal) - 1] = (own_low * low, own_high * high)
+    return odds
+
+
+def _loose_factor(odds: list[Odds] | None, reduced: _core.ReducedFormula) -> Amount:
+    """What the free and the forced variables weigh."""
+    if odds is None:
+        return 1 << len(reduced.free)
+    factors = Counter(sum(odds[variable]) for variable in reduced.free.tolist())
+    factors.update(odds[abs(literal) - 1][literal > 0] for literal in reduced.forced)
+    return amounts.product(amounts.power(factor, times) for factor, times in factors.items())

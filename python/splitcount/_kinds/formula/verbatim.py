@@ -18,4 +18,4 @@ def verbatim(problem: CNF) -> Reduction[Formula]:
     again = np.append(False, (np.abs(literals[1:]) == np.abs(literals[:-1])) & (clauses[1:] == clauses[:-1]))
     tautologies = clauses[again & (literals != np.roll(literals, 1))]
     kept = literals[~again & ~np.isin(clauses, tautologies)]
-    return Reduction(problem.multiplier, (Formula(problem.variables, kept),))
+    return Reduction(problem.multiplier.numerator, (Formula(problem.variables, kept),))

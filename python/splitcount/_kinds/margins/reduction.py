@@ -90,7 +90,9 @@ def _reduce(
         pieces = split(table, words, control, graph)
     except Infeasible as reason:
         return _impossible(words, str(reason))
-    return Reduction(1, pieces.parts, lift=None if lift is None else lambda draws, n, _: lift(pieces, draws, n))
+    return Reduction(
+        1, pieces.parts, has_solution=True, lift=None if lift is None else lambda draws, n, _: lift(pieces, draws, n)
+    )
 
 
 def _impossible(words: Words, reason: str) -> Reduction[Table | Graph]:
