@@ -5,6 +5,7 @@
 pub mod bits;
 pub mod counts;
 pub mod dimacs;
+pub mod enumeration;
 pub mod formula;
 pub mod importance;
 pub mod kernels;

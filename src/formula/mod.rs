@@ -3,6 +3,7 @@
 pub mod clauses;
 pub mod components;
 pub mod exact;
+pub mod lessons;
 pub mod lists;
 pub mod meter;
 pub mod odds;

@@ -13,6 +13,7 @@ const STEPS_PER_PROPAGATION: u64 = 16;
 const STEPS_PER_DECISION: u64 = 8;
 const STEPS_PER_CONFLICT: u64 = 400;
 const STEPS_PER_LEARNT_LITERAL: u64 = 40;
+const LONGEST_NOTED: usize = 10;
 /// batsat's generator works modulo this prime, and sticks at 0.
 const SEED_MODULUS: u32 = 2_147_483_647;
 
@@ -24,14 +25,22 @@ pub enum Answer {
 }
 
 /// batsat has no public budget, so a callback ends the search after a number of conflicts.
-struct Brake<'a> {
-    stop: &'a Stop,
+struct Brake {
+    stop: Stop,
     conflicts_left: u64,
     learnt_literals: u64,
+    /// The short learnt clauses and each variable's share in all of them, if they are wanted.
+    notes: Option<(Formula, Vec<f64>)>,
 }
 
-impl Callbacks for Brake<'_> {
+impl Callbacks for Brake {
     fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
+        if let Some((short, activity)) = &mut self.notes {
+            clause.iter().for_each(|literal| activity[literal.var().idx() as usize] += 1.0 / clause.len() as f64);
+            if (1..=LONGEST_NOTED).contains(&clause.len()) {
+                short.clauses.push(clause.iter().map(from_batsat));
+            }
+        }
         self.learnt_literals += clause.len() as u64;
         self.conflicts_left = self.conflicts_left.saturating_sub(1);
     }
@@ -41,8 +50,8 @@ impl Callbacks for Brake<'_> {
     }
 }
 
-pub struct Solver<'a> {
-    inner: batsat::Solver<Brake<'a>>,
+pub struct Solver {
+    inner: batsat::Solver<Brake>,
     buffer: Vec<Lit>,
 }
 
@@ -50,23 +59,30 @@ fn to_batsat(literal: Literal) -> Lit {
     Lit::new(Var::unsafe_from_idx(literal.variable() as u32), literal.value())
 }
 
-impl<'a> Solver<'a> {
+fn from_batsat(literal: &Lit) -> Literal {
+    Literal::new(literal.var().idx() as usize, literal.sign())
+}
+
+impl Solver {
     /// A solver that keeps to the values that it last tried, which is the fastest way.
-    pub fn new(formula: &Formula, meter: &mut Meter<'a>) -> Result<Self, Stopped> {
+    pub fn new(formula: &Formula, meter: &mut Meter) -> Result<Self, Stopped> {
         Self::with_options(formula, SolverOpts::default(), meter)
     }
 
     /// A solver that tosses a coin at each decision, so that its models are scattered.
-    fn scattering(formula: &Formula, key: Key, meter: &mut Meter<'a>) -> Result<Self, Stopped> {
+    pub fn scattering(formula: &Formula, key: Key, meter: &mut Meter) -> Result<Self, Stopped> {
         let random_seed = f64::from(key.rng().random_range(1..SEED_MODULUS));
         let options = SolverOpts { random_seed, rnd_pol: true, rnd_init_act: true, ..SolverOpts::default() };
         Self::with_options(formula, SolverOpts { random_var_freq: 0.05, ..options }, meter)
     }
 
-    fn with_options(formula: &Formula, options: SolverOpts, meter: &mut Meter<'a>) -> Result<Self, Stopped> {
+    fn with_options(formula: &Formula, options: SolverOpts, meter: &mut Meter) -> Result<Self, Stopped> {
         // Each call resets the limit on learnt clauses to a third of the formula, too few for a small hard one.
         let options = SolverOpts { min_learnts_lim: 2000, ..options };
-        let inner = batsat::Solver::new(options, Brake { stop: meter.stop, conflicts_left: 0, learnt_literals: 0 });
+        let inner = batsat::Solver::new(
+            options,
+            Brake { stop: meter.stop.clone(), conflicts_left: 0, learnt_literals: 0, notes: None },
+        );
         let mut solver = Self { inner, buffer: Vec::new() };
         for _ in 0..formula.variables {
             meter.stop.check()?;
@@ -115,6 +131,20 @@ impl<'a> Solver<'a> {
     /// After [`Answer::Impossible`], whether the proof needed this assumption.
     pub fn blames(&self, assumption: Literal) -> bool {
         self.inner.unsat_core_contains_var(to_batsat(assumption).var())
+    }
+
+    /// After [`Answer::Impossible`], a clause of the opposites of the assumptions that the proof needed.
+    pub fn core(&self) -> impl Iterator<Item = Literal> {
+        self.inner.unsat_core().iter().map(from_batsat)
+    }
+
+    pub fn take_notes(&mut self) {
+        let variables = self.inner.num_vars() as usize;
+        self.inner.cb_mut().notes = Some((Formula::new(variables), vec![0.0; variables]));
+    }
+
+    pub fn into_notes(mut self) -> (Formula, Vec<f64>) {
+        self.inner.cb_mut().notes.take().unwrap_or_default()
     }
 
     fn translate(&mut self, literals: &[Literal]) {

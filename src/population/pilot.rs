@@ -29,6 +29,8 @@ pub struct Effort {
     pub longest_mixing: u64,
     /// How long to wait for them to find a rare next level.
     pub longest_search: u64,
+    /// Of all the levels together.
+    pub most_moves: u64,
 }
 
 /// What the pilot measured on one level.
@@ -47,11 +49,13 @@ pub struct Pilot<'a> {
     /// The levels down to the solutions, or as far as the chains got.
     pub surveys: Vec<Survey>,
     pub solutions: Option<Population<'a>>,
+    /// More than `most_moves` if it ended for want of them.
+    pub moves: u64,
 }
 
 pub fn pilot<'a>(chains: &'a Chains, effort: &Effort, key: Key, stop: &Stop) -> Result<Pilot<'a>, Stopped> {
     let mut population = Population::whole_space(chains);
-    let mut surveys = Vec::new();
+    let (mut surveys, mut spent) = (Vec::new(), 0);
     let (mut moves, mut share) = (effort.shortest, SHARE_TO_KEEP);
     let mut keys = (0..).map(|index| key.child(index));
     let mut next_key = || keys.next().expect("the keys never end");
@@ -60,12 +64,16 @@ pub fn pilot<'a>(chains: &'a Chains, effort: &Effort, key: Key, stop: &Stop) -> 
         let drop = choose_drop(&population, effort.blocks, next_key(), stop);
         let survey = loop {
             let step = Step::new(drop, effort.blocks, moves, share);
+            spent += step.moves();
+            if spent > effort.most_moves {
+                return Ok(Pilot { surveys, solutions: None, moves: spent });
+            }
             let (next, shares) = population.advance(&step, next_key(), stop)?;
             let survey = measure(&next, &step, &shares);
             share = if survey.share > 0.0 { survey.share } else { share / 8.0 };
             match longer_run(moves, &survey, &shares, effort) {
                 Some(longer) => moves = longer,
-                None if shares.elites == 0 => return Ok(Pilot { surveys, solutions: None }),
+                None if shares.elites == 0 => return Ok(Pilot { surveys, solutions: None, moves: spent }),
                 None => {
                     population = next;
                     break survey;
@@ -77,7 +85,7 @@ pub fn pilot<'a>(chains: &'a Chains, effort: &Effort, key: Key, stop: &Stop) -> 
         }
         surveys.push(survey);
     }
-    Ok(Pilot { surveys, solutions: Some(population) })
+    Ok(Pilot { surveys, solutions: Some(population), moves: spent })
 }
 
 fn choose_drop(population: &Population<'_>, blocks: usize, key: Key, stop: &Stop) -> u64 {

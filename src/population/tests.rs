@@ -12,8 +12,10 @@ use crate::streams::Key;
 const VARIABLES: usize = 14;
 
 fn replicates(chains: &Chains, shortest: u64, count: u64) -> Vec<Vec<Shares>> {
-    let (stop, effort) =
-        (Stop::default(), Effort { blocks: 1, shortest, longest_mixing: shortest, longest_search: 1 << 12 });
+    let (stop, effort) = (
+        Stop::default(),
+        Effort { blocks: 1, shortest, longest_mixing: shortest, longest_search: 1 << 12, most_moves: u64::MAX },
+    );
     let surveys = pilot(chains, &effort, Key::new(0), &stop).unwrap().surveys;
     assert_eq!(surveys.iter().map(|survey| survey.drop).sum::<u64>(), chains.shape.max_violation);
     let plan: Vec<Step> = surveys.iter().map(|s| Step::new(s.drop, 2, s.moves, s.share)).collect();

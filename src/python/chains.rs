@@ -83,19 +83,19 @@ impl PyChains {
     fn pilot<'py>(
         &self,
         py: Python<'py>,
-        effort: (usize, u64, u64, u64),
+        effort: (usize, u64, u64, u64, u64),
         draws: usize,
         key: &PyKey,
         control: &Control,
-    ) -> PyResult<(Vec<Survey>, Bound<'py, PyArray1<i64>>)> {
-        let (blocks, shortest, longest_mixing, longest_search) = effort;
-        let effort = pilot::Effort { blocks, shortest, longest_mixing, longest_search };
-        let (surveys, drawn) = control.run(py, |stop| {
+    ) -> PyResult<(Vec<Survey>, Bound<'py, PyArray1<i64>>, u64)> {
+        let (blocks, shortest, longest_mixing, longest_search, most_moves) = effort;
+        let effort = pilot::Effort { blocks, shortest, longest_mixing, longest_search, most_moves };
+        let (surveys, drawn, moves) = control.run(py, |stop| {
             let pilot = pilot::pilot(&self.0, &effort, key.0.child(0), stop)?;
-            Ok((pilot.surveys, draw(pilot.solutions, (draws, shortest), key.0.child(1), stop)?))
+            Ok((pilot.surveys, draw(pilot.solutions, (draws, shortest), key.0.child(1), stop)?, pilot.moves))
         })?;
         let surveys = surveys.into_iter().map(|s| (s.drop, s.moves, s.share, s.variance, s.correlation));
-        Ok((surveys.collect(), drawn.into_pyarray(py)))
+        Ok((surveys.collect(), drawn.into_pyarray(py), moves))
     }
 
     fn descend<'py>(

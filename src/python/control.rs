@@ -22,6 +22,8 @@ pub struct Control {
     start: Instant,
     time_limit: f64,
     on_poll: Option<Py<PyAny>>,
+    /// One for the whole run, since work that is resumed holds on to it.
+    stop: Stop,
 }
 
 #[pymethods]
@@ -31,7 +33,7 @@ impl Control {
     fn new(threads: usize, time_limit: f64, on_poll: Option<Py<PyAny>>) -> PyResult<Self> {
         let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(64 << 20).build();
         let pool = pool.map_err(|error| PyOSError::new_err(format!("cannot start {threads} threads: {error}")))?;
-        Ok(Self { pool, start: Instant::now(), time_limit, on_poll })
+        Ok(Self { pool, start: Instant::now(), time_limit, on_poll, stop: Stop::default() })
     }
 
     #[getter]
@@ -67,13 +69,13 @@ impl Control {
     /// Runs `work` on the pool, while the calling thread watches for signals and the time limit.
     pub fn run<T: Send>(&self, py: Python<'_>, work: impl FnOnce(&Stop) -> Result<T, Stopped> + Send) -> PyResult<T> {
         self.check(py)?;
-        let stop = Stop::default();
+        let stop = &self.stop;
         let outcome = Mutex::new(None);
         let watched = py.detach(|| {
             let (running, finished) = mpsc::channel::<()>();
             self.pool.in_place_scope(|scope| {
                 scope.spawn(|_| {
-                    let result = catch_unwind(AssertUnwindSafe(|| work(&stop)));
+                    let result = catch_unwind(AssertUnwindSafe(|| work(stop)));
                     *outcome.lock().expect("nothing panics under this lock") = Some(result);
                     drop(running);
                 });

@@ -1,5 +1,7 @@
 //! Bindings for `crate::formula`.
 
+use std::sync::Mutex;
+
 use num_bigint::BigInt;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::exceptions::PyValueError;
@@ -8,7 +10,7 @@ use pyo3::prelude::*;
 use super::control::{Control, PyKey};
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::components::Piece;
-use crate::formula::exact::{self, Trace};
+use crate::formula::exact::{self, Counted, Counter};
 use crate::formula::meter::Meter;
 use crate::formula::role::Role;
 use crate::formula::simplify::{self, Definitions};
@@ -112,54 +114,56 @@ fn find_formula_models<'py>(
     Ok((PyArray1::from_iter(py, answers.into_iter().map(|answer| answer as u8)), models.into_pyarray(py)))
 }
 
-/// What the exact counter made of a formula. `count` is `None` if it gave up.
-#[pyclass(frozen, module = "splitcount._core")]
-struct CountedFormula {
-    #[pyo3(get)]
-    count: Option<BigInt>,
-    /// A weighted count is `count` times 2 to this power.
-    #[pyo3(get)]
-    exponent: i64,
+/// An exact count, in progress or done.
+#[pyclass(module = "splitcount._core")]
+struct FormulaCounter {
+    /// It is dropped once it is done, since it may hold a gigabyte.
+    counter: Mutex<Option<Box<dyn Counter>>>,
+    counted: Option<Counted>,
     #[pyo3(get)]
     steps: u64,
     variables: usize,
-    trace: Option<Trace>,
 }
 
 #[pymethods]
-impl CountedFormula {
+impl FormulaCounter {
+    #[new]
+    fn new(
+        variables: usize,
+        literals: PyReadonlyArray1<'_, i32>,
+        roles: Option<PyReadonlyArray1<'_, u8>>,
+        odds: Option<Vec<[BigInt; 2]>>,
+        tracing: bool,
+    ) -> PyResult<Self> {
+        let shown = read_roles(variables, roles)?.into_iter().map(Role::is_shown).collect();
+        let counter = exact::counter(&read_formula(variables, &literals)?, shown, odds.as_deref(), tracing);
+        Ok(Self { counter: Mutex::new(Some(counter)), counted: None, steps: 0, variables })
+    }
+
+    /// The count as a whole number and a power of two, if it takes at most `budget` steps since the start.
+    fn count(&mut self, py: Python<'_>, budget: Option<u64>, control: &Control) -> PyResult<Option<(BigInt, i64)>> {
+        let slot = self.counter.get_mut().expect("it is never locked");
+        if let Some(mut counter) = slot.take() {
+            (self.counted, self.steps) = control.run(py, |stop| {
+                let mut meter = Meter { stop, spent: self.steps, limit: budget.unwrap_or(u64::MAX) };
+                Ok((counter.resume(&mut meter)?, meter.spent))
+            })?;
+            *slot = self.counted.is_none().then_some(counter);
+        }
+        Ok(self.counted.as_ref().map(|counted| (counted.digits.clone(), counted.exponent)))
+    }
+
     /// Models in proportion to their weights, end to end.
     fn draw<'py>(&self, py: Python<'py>, n: usize, key: &PyKey, control: &Control) -> PyResult<Array<'py, u8>> {
-        let trace = self.trace.as_ref().ok_or_else(|| PyValueError::new_err("there is no trace to draw from"))?;
+        let trace = self.counted.as_ref().and_then(|counted| counted.trace.as_ref());
+        let trace = trace.ok_or_else(|| PyValueError::new_err("there is no trace to draw from"))?;
         Ok(control.run(py, |stop| trace.draw(self.variables, n, key.0, stop))?.into_pyarray(py))
     }
 }
 
-#[pyfunction]
-#[pyo3(signature = (variables, literals, budget, control, *, roles=None, odds=None, tracing=false))]
-fn count_formula_models(
-    variables: usize,
-    literals: PyReadonlyArray1<'_, i32>,
-    budget: Option<u64>,
-    control: &Control,
-    roles: Option<PyReadonlyArray1<'_, u8>>,
-    odds: Option<Vec<[BigInt; 2]>>,
-    tracing: bool,
-) -> PyResult<CountedFormula> {
-    let formula = read_formula(variables, &literals)?;
-    let shown: Vec<bool> = read_roles(variables, roles)?.into_iter().map(Role::is_shown).collect();
-    control.run(literals.py(), |stop| {
-        let mut meter = Meter::new(budget.unwrap_or(u64::MAX), stop);
-        let counted = exact::count(&formula, &shown, odds.as_deref(), tracing, &mut meter)?;
-        let (count, exponent, trace) = counted.map_or((None, 0, None), |it| (Some(it.digits), it.exponent, it.trace));
-        Ok(CountedFormula { count, exponent, steps: meter.spent, variables, trace })
-    })
-}
-
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ReducedFormula>()?;
-    module.add_class::<CountedFormula>()?;
-    module.add_function(wrap_pyfunction!(count_formula_models, module)?)?;
+    module.add_class::<FormulaCounter>()?;
     module.add_function(wrap_pyfunction!(reduce_formula, module)?)?;
     module.add_function(wrap_pyfunction!(find_formula_models, module)?)
 }

@@ -7,6 +7,7 @@ mod chains;
 mod control;
 mod counts;
 mod dimacs;
+mod enumeration;
 mod formula;
 mod kernels;
 mod linear;
@@ -26,6 +27,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     control::register(module)?;
     counts::register(module)?;
     dimacs::register(module)?;
+    enumeration::register(module)?;
     formula::register(module)?;
     kernels::register(module)?;
     linear::register(module)?;

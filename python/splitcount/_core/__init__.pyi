@@ -2,6 +2,7 @@ from splitcount._core._chains import *  # noqa: F403
 from splitcount._core._control import *  # noqa: F403
 from splitcount._core._counts import *  # noqa: F403
 from splitcount._core._dimacs import *  # noqa: F403
+from splitcount._core._enumeration import *  # noqa: F403
 from splitcount._core._formula import *  # noqa: F403
 from splitcount._core._linear import *  # noqa: F403
 from splitcount._core._linear_files import *  # noqa: F403

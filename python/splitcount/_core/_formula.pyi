@@ -24,25 +24,20 @@ class ReducedFormula:
     def variables(self) -> int: ...
     def complete(self, rows: NDArray[np.uint8]) -> None: ...
 
-class CountedFormula:
-    @property
-    def count(self) -> int | None: ...
-    @property
-    def exponent(self) -> int: ...
+class FormulaCounter:
+    def __init__(
+        self,
+        variables: int,
+        literals: NDArray[np.int32],
+        roles: NDArray[np.uint8] | None,
+        odds: Sequence[tuple[int, int]] | None,
+        tracing: bool,
+    ) -> None: ...
     @property
     def steps(self) -> int: ...
+    def count(self, budget: int | None, control: Control) -> tuple[int, int] | None: ...
     def draw(self, n: int, key: Key, control: Control) -> NDArray[np.uint8]: ...
 
-def count_formula_models(
-    variables: int,
-    literals: NDArray[np.int32],
-    budget: int | None,
-    control: Control,
-    *,
-    roles: NDArray[np.uint8] | None = None,
-    odds: Sequence[tuple[int, int]] | None = None,
-    tracing: bool = False,
-) -> CountedFormula: ...
 def reduce_formula(
     variables: int,
     literals: NDArray[np.int32],

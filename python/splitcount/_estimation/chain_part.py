@@ -22,6 +22,11 @@ class ChainPart(Part):
     def is_weighted(self) -> bool:
         return False
 
+    @property
+    def fewest_levels(self) -> float:
+        """A low guess, which saves starting a pilot that cannot be paid for."""
+        return 1.0
+
     @abstractmethod
     def chains(self, control: _core.Control) -> _core.Chains: ...
 

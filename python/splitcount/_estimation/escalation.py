@@ -1,17 +1,17 @@
-"""Runs a method on the chains of each part: the pilot, the solver's challenge, and more effort after a doubt."""
+"""Runs a method on each part, and answers a doubt with more effort or with a cut."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from splitcount import _core
 from splitcount._estimation.chain_part import ChainPart
 from splitcount._estimation.combining import Sum, product_of
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
-from splitcount._estimation.schedule import MOST_EFFORT, Schedule
+from splitcount._estimation.schedule import MOST_EFFORT
 from splitcount._estimation.settling import settle_small
 from splitcount._model.amounts import Amount
 from splitcount._model.memory import TooLarge
@@ -21,12 +21,15 @@ from splitcount._model.settings import method_name
 _MOST_CUTS = 4
 
 
+Start: TypeAlias = "Callable[[Any, int, Request, _core.Key, int], Estimator | int]"
+"""From a part, the effort, the request, a key and the cuts that are left: an attempt, or else a variable to cut on."""
+
+
 class Recipe(NamedTuple):
-    """How to run one method on chains."""
+    """How to run one method."""
 
     request: Request
-    build: Callable[[Schedule, float, _core.Key], Estimator]
-    """From the schedule, the relative standard error to aim for and the key of its replicates."""
+    start: Start
     most_effort: int = MOST_EFFORT
     cuts: int = 0
 
@@ -35,7 +38,7 @@ class Recipe(NamedTuple):
         return method_name(self.request.method)
 
 
-def on_chains(parts: Sequence[ChainPart], recipe: Recipe) -> Estimator:
+def escalating(parts: Sequence[ChainPart], recipe: Recipe) -> Estimator:
     """An estimator of the product of the parts' counts."""
     return _product(parts, recipe, recipe.request.key, 1)
 
@@ -54,7 +57,7 @@ class _Escalating(Estimator):
         self._attempt: Estimator | None = None
         self._log_unbiased: float | None = None
         self._last: Estimate | None = None
-        self._reached = False
+        self._saw_solution = False
         self.name = recipe.name
 
     def prepare(self) -> float:
@@ -71,13 +74,16 @@ class _Escalating(Estimator):
         return estimate if self._log_unbiased is None else replace(estimate, log_unbiased=self._log_unbiased)
 
     def saw_solution(self) -> bool:
-        return self._reached or (self._attempt is not None and self._attempt.saw_solution())
+        return self._saw_solution or (self._attempt is not None and self._attempt.saw_solution())
 
     def escalate(self) -> bool:
-        if isinstance(self._attempt, Sum):
-            escalated = self._attempt.escalate()
-        elif escalated := self._effort < self._recipe.most_effort:
-            self._effort, self._attempt = self._effort + 1, None
+        attempt, escalated, self._saw_solution = self._current(), True, self.saw_solution()
+        if attempt.cut is not None and self._recipe.cuts < _MOST_CUTS:
+            self._attempt = self._cut(self._part, attempt.cut, self._key.child(self._effort).child(3))
+        elif not attempt.escalate():
+            escalated = not isinstance(attempt, Sum) and self._effort < self._recipe.most_effort
+            if escalated:
+                self._effort, self._attempt = self._effort + 1, None
         if escalated and self._log_unbiased is None and self._last is not None:
             self._log_unbiased = self._last.log_unbiased
         return escalated
@@ -89,33 +95,22 @@ class _Escalating(Estimator):
             except TooLarge as error:
                 if self._effort == 0:
                     raise
-                self._attempt = _Failure(self.name, f"The chains were in doubt, and more do not fit: {error}")
+                self._attempt = Failure(self.name, f"The chains were in doubt, and more do not fit: {error}")
                 self._effort = self._recipe.most_effort
         return self._attempt
 
     def _start(self, key: _core.Key) -> Estimator:
-        part, recipe, request = self._part, self._recipe, self._recipe.request
-        # The last cut is kept for what the solver finds.
-        if recipe.cuts < _MOST_CUTS - 1 and (switch := part.switch()) is not None:
-            return self._cut(part, switch, key.child(3))
-        schedule = Schedule(part, self._effort, key.child(0), request.control)
-        if not schedule.complete:
-            return _Failure(recipe.name, f"The chains got no further than a violation of {schedule.lowest_level:,}.")
-        self._reached, doubt = True, None
-        if request.challenge and (cut := request.challenge(schedule, request.target_se, key.child(1))):
-            if recipe.cuts < _MOST_CUTS:
-                return self._cut(part, cut.variable, key.child(3))
-            doubt = cut.doubt
-        estimator = recipe.build(schedule, request.target_se, key.child(2))
-        return estimator if doubt is None else _Doubted(estimator, doubt)
+        recipe = self._recipe
+        started = recipe.start(self._part, self._effort, recipe.request, key, _MOST_CUTS - recipe.cuts)
+        return self._cut(self._part, started, key.child(3)) if isinstance(started, int) else started
 
     def _cut(self, part: ChainPart, variable: int, key: _core.Key) -> Estimator:
-        """Count the two sides of a variable apart, so that the chains cannot drain out of one of them."""
+        """Count the two sides of a variable apart, so that the population cannot drain out of one of them."""
         recipe, control = self._recipe._replace(cuts=self._recipe.cuts + 1), self._recipe.request.control
         regions = [settle_small(side, control, spare=1) for side in part.sides(variable, control)]
         regions = sorted((region for region in regions if region.factor), key=lambda region: not region.parts)
         if not regions:
-            return _Failure(recipe.name, "Neither side of a cut has a solution.")
+            return Failure(recipe.name, "Neither side of a cut has a solution.")
         return Sum([_product(side.parts, recipe, key.child(index), side.factor) for index, side in enumerate(regions)])
 
 
@@ -137,7 +132,7 @@ class _One(Numbered):
         return Estimate(self.replicates, log_count=0.0, rel_se=0.0, log_lower_bound=0.0, log_unbiased=0.0)
 
 
-class _Failure(Estimator):
+class Failure(Estimator):
     """An attempt that ended before its replicates."""
 
     first_look = 1
@@ -152,15 +147,3 @@ class _Failure(Estimator):
         return Estimate(replicates=0, doubts=(self._reason,))
 
 
-class _Doubted(Estimator):
-    """An attempt that is known to miss solutions. It still gives a lower bound."""
-
-    def __init__(self, estimator: Estimator, doubt: str) -> None:
-        self._estimator, self._doubt = estimator, doubt
-        self.speak_for(estimator)
-
-    def run(self, replicates: int) -> None:
-        self._estimator.run(replicates)
-
-    def estimate(self, confidence: float) -> Estimate:
-        return replace(self._estimator.estimate(confidence), doubts=(self._doubt,))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from splitcount import _core
+from splitcount._estimation.allowance import Allowance
 from splitcount._estimation.schedule import Challenge
 from splitcount._model.settings import Method
 
@@ -44,6 +45,7 @@ class Request(NamedTuple):
     """The relative standard error to aim for."""
     key: _core.Key
     control: _core.Control
+    allowance: Allowance
     challenge: Challenge | None = None
 
 
@@ -57,11 +59,16 @@ class Estimator(ABC):
     """The fewest replicates on which the method may be called converged."""
     first_look: int | None = None
     """Fewer, if they are enough to show that the method is failing."""
+    cut: int | None = None
+    """A variable whose sides are to be counted apart, if a doubt has pointed to one."""
     error_decay = 0.5
     """The error falls about as the number of replicates to this power."""
 
     def prepare(self) -> float:
-        """Do what comes before the replicates, if not yet done. Returns the steps that a first round will take."""
+        """Do what comes before the replicates, if not yet done. Returns the steps that a first round will take.
+
+        It may raise `Overdrawn`, and be called again.
+        """
         return 0.0
 
     @abstractmethod

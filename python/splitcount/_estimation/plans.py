@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeAlias
 
+from splitcount._estimation.allowance import Allowance
 from splitcount._estimation.estimator import Estimator, Request
 from splitcount._estimation.rounds import Outcome, Rounds
 from splitcount._estimation.settling import QUICK_STEPS, settle
@@ -39,14 +40,15 @@ class Search(Generic[SomePart]):
     def has_solution(self) -> bool:
         return self.reduction.has_solution or any(estimator.saw_solution() for estimator in self._estimators)
 
-    def build(self, builder: Builder[SomePart], method: str | None, stream: int) -> Estimator:
-        request = self.request._replace(method=method or self.request.method, key=self.request.key.child(stream))
+    def build(self, builder: Builder[SomePart], method: str | None, stream: int, allowance: Allowance) -> Estimator:
+        key = self.request.key.child(stream)
+        request = self.request._replace(method=method or self.request.method, key=key, allowance=allowance)
         self._estimators.append(builder(self.reduction.parts, request))
         return self._estimators[-1]
 
     def pursue(self, builder: Builder[SomePart], method: str | None = None) -> Outcome:
         self.announce("starting")
-        self.outcome = self.rounds.pursue(self.build(builder, method, 0))
+        self.outcome = self.rounds.pursue(self.build(builder, method, 0, Allowance()))
         return self.outcome
 
     def settled(self, budget: int | None) -> Reduction[SomePart]:
@@ -93,31 +95,5 @@ def unless_doubted(method: str, builder: Builder[SomePart]) -> Step[SomePart]:
         doubts = search.pursue(builder, method).estimate.doubts
         search.notes += [f"auto moved on from {method}. {doubt}" for doubt in doubts[:1]]
         return not doubts
-
-    return step
-
-
-def beside_exact(
-    method: str, builder: Builder[SomePart], *, share: float, growth: int, growth_if_lost: int
-) -> Step[SomePart]:
-    """A method and the exact counter in turns. The counter gets `share` of the steps that the method is about to take.
-
-    Its budget grows by `growth` after each doubt, or by `growth_if_lost` if the method found no solution.
-    """
-
-    def step(search: Search[SomePart]) -> bool:
-        estimator, rounds, tried = search.build(builder, method, 1), search.rounds, QUICK_STEPS
-        while True:
-            search.announce("finding the levels")
-            budget = int(share * estimator.prepare())
-            if budget > 2 * tried and search.try_exact(tried := budget):
-                return True
-            outcome = search.outcome = rounds.converge(estimator)
-            if not outcome.estimate.doubts or rounds.goal.replicates is not None:
-                return True
-            goes_on = rounds.escalate(estimator, outcome)
-            tried *= growth if outcome.estimate.log_count is not None else growth_if_lost
-            if search.try_exact(tried if goes_on else None) or not goes_on:
-                return True
 
     return step

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splitcount import _core
+from splitcount._estimation.allowance import Allowance, Overdrawn
 from splitcount._estimation.chain_part import ChainPart
 from splitcount._model.memory import require_memory
 from splitcount._model.settings import Splitting
@@ -49,7 +50,8 @@ class Descents(NamedTuple):
 class Schedule:
     """Making one runs the pilot."""
 
-    def __init__(self, part: ChainPart, effort: int, key: _core.Key, control: _core.Control) -> None:
+    def __init__(self, part: ChainPart, effort: int, key: _core.Key, control: _core.Control, allowance: Allowance | None = None) -> None:
+        self.allowance = allowance = allowance or Allowance()
         self.part, self.effort, self.control = part, effort, control
         self.chains = chains = part.chains(control)
         self._shortest = max(_FEWEST_SWEEPS * chains.sweep, _FEWEST_MOVES) << effort
@@ -58,7 +60,13 @@ class Schedule:
         mixing = max(_MIXING_SWEEPS * chains.sweep << effort, 4 * self._shortest)
         search = max(_SEARCH_SWEEPS * chains.sweep, _SEARCH_MOVES) << effort
         draws = self.affordable_draws(1024) if part.keeps_pilot_draws else 0
-        surveys, drawn = chains.pilot((blocks, self._shortest, mixing, search), draws, key, control)
+        steps_per_move = part.steps_per_move * blocks * _core.LANES
+        allowance.require(steps_per_move * self._shortest * part.fewest_levels)
+        most_moves = int(min(allowance.left / steps_per_move, 2**62))
+        surveys, drawn, moves = chains.pilot((blocks, self._shortest, mixing, search, most_moves), draws, key, control)
+        allowance.spent += steps_per_move * min(moves, most_moves)
+        if moves > most_moves:
+            raise Overdrawn
         self.pilot_draws = drawn.reshape(-1, chains.coordinates)
         self._drops = [survey[0] for survey in surveys]
         _, self._moves, self._shares, self._variances, _ = np.array(surveys, dtype=np.float64).reshape(-1, 5).T

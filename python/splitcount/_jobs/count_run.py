@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from splitcount import _core
+from splitcount._estimation.allowance import Allowance
 from splitcount._estimation.estimator import Request
 from splitcount._estimation.plans import Search, count_exactly, follow
 from splitcount._estimation.rounds import Goal, Outcome, Rounds
@@ -21,6 +22,7 @@ _REASONS = {
     "exact": "auto chose exact: the count was within the exact counter's budget.",
     "importance": "auto chose importance: an exact count was too dear, and it is the fastest estimate on margins.",
     "splitting": "auto chose splitting: an exact count was too dear, and the pilot showed no cheaper estimate.",
+    "stochastic-enumeration": "auto chose stochastic-enumeration: its pilot promised the quickest answer.",
     "capture-recapture": "auto chose capture-recapture: the pilot showed few enough solutions for it to be cheapest.",
 }
 
@@ -31,7 +33,7 @@ class Run:
     ) -> None:
         self._kind, self._name, self._control, self._watcher = kind, method_name(method), control, watcher
         self._verdict = Verdict(kind.problem, goal, seed, control, kind.last_resort)
-        request = Request(method, goal.target_se, _core.Key(seed), control, kind.challenge)
+        request = Request(method, goal.target_se, _core.Key(seed), control, Allowance(), kind.challenge)
         self._search: Search[Any] = Search(request, Rounds(goal, control, self._report), watcher.update)
         self._next_report = 0.0
         hash(kind.problem)  # every result needs it, and it must not hold up a run that is being stopped
@@ -40,6 +42,7 @@ class Run:
         search, name = self._search, self._name
         self._watcher.update("simplifying")
         search.reduction = self._kind.reduce(self._control, sampling=False)
+        from splitcount._trace import trace; trace(search, f"reduced {[(p.variables, p.size, int(p.is_shown.sum()), int(p.is_free_to_choose.sum())) for p in search.reduction.parts[:4] if hasattr(p,'is_shown')]} {len(search.reduction.parts)} parts, factor {__import__('splitcount._model.amounts',fromlist=['x']).log10(search.reduction.factor)} sol {search.reduction.has_solution}")
         if not search.reduction.parts:
             note = ("Simplification settled the count.",) if search.reduction.factor else ()
             return self._exact(note)

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from splitcount import _core
 from splitcount._estimation.averaging import Average, jackknife_se
 from splitcount._estimation.chain_part import ChainPart
-from splitcount._estimation.escalation import Recipe, on_chains
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.on_chains import on_chains
 from splitcount._estimation.schedule import Schedule
 
 Number = TypeVar("Number", float, NDArray[np.float64])
@@ -131,4 +131,4 @@ def _disagreement(count: float, rel_se: float, splitting: Average) -> tuple[str,
 
 
 def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
-    return on_chains(parts, Recipe(request, CaptureRecapture))
+    return on_chains(parts, request, CaptureRecapture)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from splitcount import _core
 from splitcount._estimation.chain_part import ChainPart
-from splitcount._estimation.escalation import Recipe, on_chains
 from splitcount._estimation.estimator import Estimator, Request
+from splitcount._estimation.on_chains import on_chains
 from splitcount._estimation.schedule import Schedule
 from splitcount._methods.capture_recapture import CaptureRecapture, records_needed
 from splitcount._methods.splitting import SplittingEstimator
@@ -29,4 +29,4 @@ def _cheaper(schedule: Schedule, target_se: float, key: _core.Key) -> Estimator:
 
 
 def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
-    return on_chains(parts, Recipe(request, _cheaper))
+    return on_chains(parts, request, _cheaper)

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from splitcount import _core
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.chain_part import ChainPart
-from splitcount._estimation.escalation import Recipe, on_chains
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.on_chains import on_chains
 from splitcount._estimation.schedule import Schedule
 from splitcount._model.settings import Classic
 
@@ -92,4 +92,4 @@ class ClassicEstimator(Numbered):
 def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
     fixed = request.method if isinstance(request.method, Classic) else Classic()
     most_effort = 0 if fixed.population else _MOST_EFFORT
-    return on_chains(parts, Recipe(request, partial(ClassicEstimator, fixed=fixed), most_effort))
+    return on_chains(parts, request, partial(ClassicEstimator, fixed=fixed), most_effort)

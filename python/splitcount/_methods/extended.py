@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from splitcount import _core
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.chain_part import ChainPart
-from splitcount._estimation.escalation import Recipe, on_chains
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.on_chains import on_chains
 from splitcount._estimation.schedule import Schedule
 from splitcount._methods.capture_recapture import CaptureRecapture
 
@@ -116,4 +116,4 @@ class ExtendedCaptureRecapture(Numbered):
 
 
 def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
-    return on_chains(parts, Recipe(request, ExtendedCaptureRecapture))
+    return on_chains(parts, request, ExtendedCaptureRecapture)

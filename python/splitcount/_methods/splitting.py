@@ -11,8 +11,8 @@ import numpy as np
 from splitcount import _core
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.chain_part import ChainPart
-from splitcount._estimation.escalation import Recipe, on_chains
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.on_chains import on_chains
 from splitcount._estimation.schedule import MOST_EFFORT, Schedule
 from splitcount._model.settings import Splitting
 
@@ -94,4 +94,4 @@ def _disagreement(average: Average, unbiased: Average) -> tuple[str, ...]:
 def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
     fixed = request.method if isinstance(request.method, Splitting) else Splitting()
     most_effort = 0 if fixed.population and fixed.sweeps else MOST_EFFORT
-    return on_chains(parts, Recipe(request, partial(SplittingEstimator, fixed=fixed), most_effort))
+    return on_chains(parts, request, partial(SplittingEstimator, fixed=fixed), most_effort)

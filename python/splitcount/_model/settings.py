@@ -16,6 +16,7 @@ METHODS = {
     "extended-capture-recapture": "problems that have chains",
     "monte-carlo": "problems that have chains",
     "importance": "tables and graphs",
+    "stochastic-enumeration": "formulas and 0/1 linear systems",
     "exact": "every problem",
 }
 """Each method's name, and what it is for."""

@@ -22,9 +22,12 @@ const MOST_STEPS: u64 = 100_000_000;
 const SET_UP_STEPS_PER_LITERAL: usize = 40;
 
 /// Each variable's depth in the decomposition. All are 0 if the formula has no narrow one.
-pub fn tiers(formula: &Formula, meter: &mut Meter) -> Result<Vec<u32>, Stopped> {
+///
+/// Also returns whether a larger budget might find one.
+pub fn tiers(formula: &Formula, meter: &mut Meter) -> Result<(Vec<u32>, bool), Stopped> {
     let mut own = Meter::new((meter.left() / SHARE).min(MOST_STEPS), meter.stop);
     let bags = eliminate(formula, &mut own)?;
+    let is_starved = bags.is_none() && own.limit < MOST_STEPS && (own.spent == 0 || own.left() == 0);
     meter.spent += own.spent;
     let mut tiers = vec![0; formula.variables];
     // The turn in which each variable went, and the size of its bag.
@@ -36,7 +39,7 @@ pub fn tiers(formula: &Formula, meter: &mut Meter) -> Result<Vec<u32>, Stopped> 
             tiers[variable] = tiers[parent] + u32::from(bag.len() <= seen[parent].1);
         }
     }
-    Ok(tiers)
+    Ok((tiers, is_starved))
 }
 
 /// A variable, and its neighbours when it was taken out of the graph.

@@ -1,27 +1,28 @@
 //! Asks the solver about the search's path when the search has been slow to refute a branch itself.
 
+use std::sync::Arc;
+
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::meter::Meter;
 use crate::formula::solver::{Answer, Solver};
-use crate::stop::{Stop, Stopped};
+use crate::stop::Stopped;
 
 /// A question may take this many times the steps of the dead branch that prompted it.
 const ALLOWANCE: u64 = 30;
 
-pub struct Oracle<'a> {
-    formula: &'a Formula,
-    stop: &'a Stop,
+pub struct Oracle {
+    formula: Arc<Formula>,
     /// Loaded on first need.
-    solver: Option<Solver<'a>>,
+    solver: Option<Solver>,
     /// The last model found.
     witness: Option<Vec<bool>>,
     /// A running mean of the steps that asking takes.
     price: u64,
 }
 
-impl<'a> Oracle<'a> {
-    pub fn new(formula: &'a Formula, stop: &'a Stop) -> Self {
-        Self { formula, stop, solver: None, witness: None, price: 10 * formula.size() as u64 }
+impl Oracle {
+    pub fn new(formula: Arc<Formula>) -> Self {
+        Self { price: 10 * formula.size() as u64, formula, solver: None, witness: None }
     }
 
     pub fn is_worth_asking(&self, wasted: u64) -> bool {
@@ -35,7 +36,7 @@ impl<'a> Oracle<'a> {
     pub fn dead_end(&mut self, path: &[Literal], wasted: u64, meter: &mut Meter) -> Result<Option<usize>, Stopped> {
         let solver = match &mut self.solver {
             Some(solver) => solver,
-            unloaded => unloaded.insert(Solver::new(self.formula, &mut Meter::new(0, self.stop))?),
+            unloaded => unloaded.insert(Solver::new(&self.formula, &mut Meter::new(0, meter.stop))?),
         };
         let start = meter.spent;
         let (mut path, mut dead_end) = (path, None);

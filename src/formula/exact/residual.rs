@@ -38,14 +38,14 @@ struct Remnant {
     length: u32,
 }
 
-pub struct Residual<'a> {
+pub struct Residual {
     pub propagator: Propagator,
     /// The components of all the open branches, as a stack.
     pub components: Vec<Component>,
     /// The shown variables that the last split left in no clause.
     pub free: Vec<u32>,
     pub steps: usize,
-    shown: &'a [bool],
+    shown: Vec<bool>,
     /// Variables of a lower tier are branched on first.
     tiers: Vec<u32>,
     store: Vec<u32>,
@@ -60,16 +60,16 @@ pub struct Residual<'a> {
     table: TruthTable,
 }
 
-impl<'a> Residual<'a> {
+impl Residual {
     /// The stack starts with the whole formula, unsplit.
-    pub fn new(formula: &Formula, shown: &'a [bool], propagator: Propagator, tiers: Vec<u32>) -> Self {
+    pub fn new(formula: &Formula, shown: &[bool], propagator: Propagator, tiers: Vec<u32>) -> Self {
         let (variables, clauses) = (formula.variables, formula.clauses.count());
         Self {
             propagator,
             components: vec![Component { variables, clauses, ..Component::default() }],
             free: Vec::new(),
             steps: 0,
-            shown,
+            shown: shown.to_vec(),
             tiers,
             store: (0..variables as u32).chain(0..clauses as u32).collect(),
             most_stored: memory::cap(MOST_STORED),

@@ -1,15 +1,17 @@
 //! Branch, propagate, split into components, and cache their counts. The stack is explicit, so depth is no limit.
 
+use std::sync::Arc;
+
 use super::cache::Cache;
-use super::forecast::{Forecast, is_hopeless};
+use super::forecast::Forecast;
 use super::number::Number;
 use super::oracle::Oracle;
 use super::product::Product;
 use super::residual::{Component, Residual};
 use super::trace::{Step, Trace};
+use super::truth_table;
 use super::turn::{Counted, Turn};
 use super::weights::Weights;
-use super::{decomposition, truth_table};
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::meter::Meter;
 use crate::formula::propagation::Propagator;
@@ -34,42 +36,42 @@ struct Frame<N> {
     steps: Vec<Step>,
 }
 
-pub struct Search<'a, N> {
-    weights: &'a Weights<N>,
-    residual: Residual<'a>,
+pub struct Search<N> {
+    weights: Arc<Weights<N>>,
+    residual: Residual,
     frames: Vec<Frame<N>>,
     cache: Cache,
     key: Vec<u8>,
-    oracle: Oracle<'a>,
+    oracle: Oracle,
     trace: Option<Trace>,
     forecast: Forecast,
     /// The steps of the search itself, without the solver's or the sweep's.
     clock: u64,
 }
 
-impl<'a, N: Number> Search<'a, N> {
-    pub fn new<'stop: 'a>(
-        formula: &'a Formula,
-        shown: &'a [bool],
-        weights: &'a Weights<N>,
+impl<N: Number> Search<N> {
+    pub fn new(
+        formula: Arc<Formula>,
+        shown: &[bool],
+        weights: Arc<Weights<N>>,
         propagator: Propagator,
+        tiers: Vec<u32>,
         tracing: bool,
-        meter: &mut Meter<'stop>,
-    ) -> Result<Self, Stopped> {
-        let residual = Residual::new(formula, shown, propagator, decomposition::tiers(formula, meter)?);
+    ) -> Self {
+        let residual = Residual::new(&formula, shown, propagator, tiers);
         let mut search = Self {
             frames: vec![Frame { component: residual.components[0], children: 1, ..Frame::default() }],
             residual,
             weights,
             cache: Cache::default(),
             key: Vec::new(),
-            oracle: Oracle::new(formula, meter.stop),
+            oracle: Oracle::new(formula),
             trace: tracing.then(Trace::default),
             forecast: Forecast::default(),
             clock: 0,
         };
         search.expand();
-        Ok(search)
+        search
     }
 
     /// Goes on for about `steps`.
@@ -91,9 +93,13 @@ impl<'a, N: Number> Search<'a, N> {
                 return Ok(Turn::Hopeless);
             }
         }
+        Ok(Turn::Unfinished)
+    }
+
+    /// A guess at the steps still to come.
+    pub fn steps_left(&self) -> f64 {
         let open = self.frames[1..].iter().rev().filter(|frame| frame.first.is_none());
-        let steps_left = self.forecast.steps_left(open.map(|frame| self.clock - frame.entered));
-        Ok(if is_hopeless(steps_left, meter) { Turn::Hopeless } else { Turn::Unfinished })
+        self.forecast.steps_left(open.map(|frame| self.clock - frame.entered))
     }
 
     /// Counts a component of the top branch at once if it can, and else opens a frame for it.
@@ -146,7 +152,7 @@ impl<'a, N: Number> Search<'a, N> {
         let frame = top(&mut self.frames);
         self.residual.split(&frame.component);
         frame.next_child = frame.children;
-        let (set, free, weights) = (&self.residual.propagator.trail[frame.trail..], &self.residual.free, self.weights);
+        let (set, free, weights) = (&self.residual.propagator.trail[frame.trail..], &self.residual.free, &self.weights);
         let fair = free.iter().filter(|&&variable| weights.of_either(variable).is_none());
         frame.product = Product::new(N::power_of_two(if weights.is_plain() { free.len() } else { fair.count() }));
         if !weights.is_plain() {

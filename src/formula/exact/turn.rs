@@ -26,6 +26,6 @@ pub enum Turn {
     Done(Counted),
     /// A longer turn might do.
     Unfinished,
-    /// It needs too much memory, or plainly more steps than the whole budget.
+    /// It needs too much memory, or does not suit the formula.
     Hopeless,
 }

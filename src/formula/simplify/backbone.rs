@@ -19,7 +19,7 @@ const FIRST_WALK_PATIENCE: usize = 4;
 
 /// The models seen so far suggest what to ask, and each model that refutes a guess sharpens the next.
 struct Prover<'a> {
-    solver: Solver<'a>,
+    solver: Solver,
     walk: Walk<'a>,
     /// Each variable's literal in the first model.
     first: Vec<Literal>,

@@ -29,8 +29,6 @@ const MOST_STEPS: u64 = 200_000_000;
 const REWRITING_STEPS_PER_LITERAL: u64 = 100;
 const ROUND_STEPS_PER_LITERAL: usize = 15;
 const SOLVER_STEPS_PER_LITERAL: u64 = 20;
-/// Far more, because a projection that stays has to be counted exactly or refused.
-const PADOA_STEPS: u64 = 1_000_000_000;
 
 /// The count is the product of the pieces' counts, and of what the `free` and the `forced` variables weigh.
 ///
@@ -78,7 +76,7 @@ fn simplify(workspace: &mut Workspace, stop: &Stop) -> Result<bool, Halt> {
     let has_model = backbone::add_implied_clauses(&mut workspace.formula, &mut meter(SOLVER_STEPS_PER_LITERAL))?;
     workspace.propagate(stop)?;
     rewrite(workspace, true, &mut meter(REWRITING_STEPS_PER_LITERAL))?;
-    if padoa::show_determined(&workspace.formula, &mut workspace.roles, &mut Meter::new(PADOA_STEPS, stop))? {
+    if padoa::show_determined(&workspace.formula, &mut workspace.roles, &mut meter(SOLVER_STEPS_PER_LITERAL))? {
         rewrite(workspace, true, &mut meter(REWRITING_STEPS_PER_LITERAL))?;
     }
     Ok(has_model)

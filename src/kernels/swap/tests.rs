@@ -145,7 +145,18 @@ fn a_full_sweep_offers_every_shift() {
             let (isa, state, slack, rng) = (Isa::best(), &mut [], &mut [], &mut rng);
             swap.propose(
                 &mut proposal,
-                &mut Stretch { isa, state, slack, level: 1, drop: 0, position, in_order: true, masks, coins: &mut Coins::new(&mut rng.clone(), isa), rng },
+                &mut Stretch {
+                    isa,
+                    state,
+                    slack,
+                    level: 1,
+                    drop: 0,
+                    position,
+                    in_order: true,
+                    masks,
+                    coins: &mut Coins::new(&mut rng.clone(), isa),
+                    rng,
+                },
             );
             if let [Proposal::Shift(a, b)] = proposal {
                 offered.insert((a.cell, b.cell));

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_formulas import all_models, as_part, mixed_formula, satisfied, shuffled, uniformity_p_value
 from splitcount import CNF, SamplingError
-from splitcount._core import Control, Key, OutOfTime, count_formula_models
+from splitcount._core import Control, FormulaCounter, Key, OutOfTime
 from splitcount._kinds import kind_of
 
 CONTROL = Control(1)
@@ -57,8 +57,8 @@ def test_counts_agree_with_brute_force(tracing):
     for seed in range(250):
         clauses, variables = mixed_formula(seed, most_variables=17)
         part = as_part(cleaned(clauses), variables)
-        counted = count_formula_models(variables, part.literals, None, CONTROL, tracing=tracing)
-        assert counted.count == len(all_models(clauses, variables)), seed
+        counted = FormulaCounter(variables, part.literals, None, None, tracing).count(None, CONTROL)
+        assert counted == (len(all_models(clauses, variables)), 0), seed
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -109,9 +109,9 @@ def test_the_budget_is_kept_and_a_hopeless_formula_uses_little_of_it():
     part = as_part(random_clauses(150, 300, 0), 150)
     assert part.count_exactly(0, CONTROL) is None
     assert part.exact_sampler(10**5, CONTROL) is None
-    counted = count_formula_models(part.variables, part.literals, 10**9, CONTROL)
-    assert counted.count is None
-    assert counted.steps < 10**8
+    counter = FormulaCounter(part.variables, part.literals, None, None, False)
+    assert counter.count(10**9, CONTROL) is None
+    assert counter.steps < 10**8
 
 
 def test_the_time_limit_ends_a_count_without_a_budget():

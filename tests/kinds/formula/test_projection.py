@@ -4,12 +4,10 @@ import math
 import random
 
 import numpy as np
-import pytest
 from small_formulas import all_models, gate, mixed_formula, uniformity_p_value
-from splitcount import CNF, InputError
+from splitcount import CNF
 from splitcount._core import Control, Key
 from splitcount._kinds import kind_of
-from splitcount._kinds.formula import reduction as cnf
 
 CONTROL = Control(1)
 
@@ -61,10 +59,3 @@ def test_a_formula_that_its_shown_variables_determine_is_left_to_the_estimators(
         clauses += gate(rng, wire, rng.sample(range(1, wire), 3))
     reduction = kind_of(CNF(clauses, show=range(1, inputs + 1))).reduce(CONTROL, sampling=False)
     assert reduction.parts[0].variables >= inputs - 10
-
-
-def test_a_projection_that_is_too_hard_is_refused_with_the_reason(monkeypatch):
-    monkeypatch.setattr(cnf, "_PROJECTION_STEPS", 10**7)
-    problem = CNF(dense_clauses(random.Random(0), 200, 600, 3), 200, show=range(1, 151))
-    with pytest.raises(InputError, match=r"not proved to determine .* Ganak"):
-        kind_of(problem).reduce(CONTROL, sampling=False)

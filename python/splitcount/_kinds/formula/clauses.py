@@ -53,18 +53,34 @@ class Clauses(Part):
     def is_shown(self) -> NDArray[np.bool_]:
         return np.ones(self.variables, dtype=np.bool_) if self.roles is None else self.roles != Role.HIDDEN
 
+    @property
+    def is_free_to_choose(self) -> NDArray[np.bool_]:
+        """The shown variables, less those that are known to follow from the others."""
+        return self.is_shown if self.roles is None else self.roles >= Role.SHOWN
+
+    @cached_property
+    def uses(self) -> NDArray[np.intp]:
+        """How many clauses each variable is in."""
+        return np.bincount(np.abs(self.literals), minlength=self.variables + 1)[1:]
+
     @cached_property
     def log_weights(self) -> NDArray[np.float64] | None:
         """Of the odds, as (variables, 2). They must be positive."""
         return None if self.odds is None else np.array([(math.log(low), math.log(high)) for low, high in self.odds])
 
     def count_exactly(self, budget: int | None, control: _core.Control) -> Amount | None:
-        counted = self._counted(budget, control, tracing=False)
-        if counted.count is None or not counted.exponent:
-            return counted.count
-        return amounts.product([counted.count, amounts.power(2, counted.exponent)])
+        """A call with a larger budget goes on from where the last one ended."""
+        if (counted := self._counter(control, tracing=False).count(budget, control)) is None:
+            return None
+        digits, exponent = counted
+        return amounts.product([digits, amounts.power(2, exponent)]) if exponent else digits
 
-    def _counted(self, budget: int | None, control: _core.Control, *, tracing: bool) -> _core.CountedFormula:
-        return _core.count_formula_models(
-            self.variables, self.literals, budget, control, roles=self.roles, odds=self.odds, tracing=tracing
-        )
+    def _counter(self, control: _core.Control, *, tracing: bool) -> _core.FormulaCounter:
+        if (control, tracing) not in self._counters:
+            counter = _core.FormulaCounter(self.variables, self.literals, self.roles, self.odds, tracing)
+            self._counters[control, tracing] = counter
+        return self._counters[control, tracing]
+
+    @cached_property
+    def _counters(self) -> dict[tuple[_core.Control, bool], _core.FormulaCounter]:
+        return {}

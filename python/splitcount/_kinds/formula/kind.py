@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from splitcount import _core
-from splitcount._estimation.plans import Step, beside_exact, count_easy_parts, count_exactly
+from splitcount._estimation.contest import Entry, contest
+from splitcount._estimation.plans import Builder, Step, count_easy_parts, count_exactly
 from splitcount._estimation.settling import settle
 from splitcount._kinds.formula.challenge import challenge
 from splitcount._kinds.formula.clauses import Role
+from splitcount._kinds.formula.enumeration import method as enumeration
 from splitcount._kinds.formula.part import Formula
 from splitcount._kinds.formula.problem import CNF
 from splitcount._kinds.formula.reduction import simplify
@@ -32,7 +34,10 @@ _SATISFIABILITY_STEPS = 10**9
 class Formulas(Kind[CNF, Formula]):
     plan: Sequence[Step[Formula]] = (
         count_easy_parts,
-        beside_exact("splitting", cheapest.estimator, share=1 / 3, growth=6, growth_if_lost=16),
+        contest(
+            Entry(enumeration.NAME, enumeration.estimator, share=0.9),
+            Entry("splitting", cheapest.estimator, share=0.3, suits=lambda part: not part.is_projected),
+        ),
     )
     challenge = staticmethod(challenge)
     last_resort = "An exact counter may do better on this formula: try the exact method, or Ganak."
@@ -40,7 +45,8 @@ class Formulas(Kind[CNF, Formula]):
     def __init__(self, problem: CNF) -> None:
         super().__init__(problem)
         weights = problem._weights
-        self.methods = {name: build for name, build in ON_CHAINS.items() if not weights or name in _WITH_WEIGHTS}
+        methods: dict[str, Builder[Formula]] = {enumeration.NAME: enumeration.estimator}
+        self.methods = {name: each for name, each in ON_CHAINS.items() if not weights or name in _WITH_WEIGHTS} | methods
         self._is_signed = problem.multiplier < 0 or any(weight.numerator < 0 for weight in (weights or {}).values())
         if self._is_signed:
             self.methods, self.plan = {}, (count_exactly,)

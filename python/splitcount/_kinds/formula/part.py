@@ -24,13 +24,20 @@ class Formula(Clauses, ChainPart):
     def is_weighted(self) -> bool:
         return self.odds is not None
 
+    @property
+    def fewest_levels(self) -> float:
+        if self.odds is not None:
+            return 1.0
+        lengths = np.diff(np.flatnonzero(self.literals == 0), prepend=-1) - 1
+        return min(float((0.5**lengths).sum()), self.variables) / 5
+
     def exact_sampler(self, budget: int | None, control: _core.Control) -> Sampler | None:
-        counted = self._counted(budget, control, tracing=True)
-        if counted.count is None:
+        counter = self._counter(control, tracing=True)
+        if (counted := counter.count(budget, control)) is None:
             return None
-        if counted.count == 0:
+        if counted[0] == 0:
             raise SamplingError("the formula is unsatisfiable, so there is no model to draw")
-        return lambda n, key: counted.draw(n, key, control).reshape(n, self.variables)
+        return lambda n, key: counter.draw(n, key, control).reshape(n, self.variables)
 
     def chains(self, control: _core.Control) -> _core.Chains:
         return _core.formula_chains(self.variables, self.literals, self.log_weights, control)
@@ -50,8 +57,7 @@ class Formula(Clauses, ChainPart):
         return max_violation - violation
 
     def switch(self, *, lesser: bool = False) -> int | None:
-        tally = np.bincount(np.abs(self.literals), minlength=self.variables + 1)
-        return switch_among(tally[1:], self.is_shown, tally[0], lesser=lesser)
+        return switch_among(self.uses, self.is_shown, self.size - int(self.uses.sum()), lesser=lesser)
 
     def sides(self, coordinate: int, control: _core.Control) -> list[Reduction[Formula]]:
         return [self.given([sign * (coordinate + 1)], control) for sign in (1, -1)]

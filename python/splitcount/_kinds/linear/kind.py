@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from splitcount import _core
-from splitcount._estimation.plans import beside_exact, count_easy_parts
+from splitcount._estimation.contest import Entry, contest
+from splitcount._estimation.plans import count_easy_parts
 from splitcount._kinds.kind import Kind
 from splitcount._kinds.linear.part import System
 from splitcount._kinds.linear.problem import LinearSystem
@@ -19,7 +20,7 @@ class Systems(Kind[LinearSystem, System]):
     methods = ON_CHAINS
     plan = (
         count_easy_parts,
-        beside_exact("splitting", cheapest.estimator, share=1 / 3, growth=6, growth_if_lost=16),
+        contest(Entry("splitting", cheapest.estimator)),
     )
     last_resort = "An exact counter may do better on this system: try the exact method, or LattE."
 

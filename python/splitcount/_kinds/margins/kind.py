@@ -8,7 +8,8 @@ import numpy as np
 
 from splitcount import _core
 from splitcount._estimation import importance
-from splitcount._estimation.plans import beside_exact, count_easy_parts, unless_doubted
+from splitcount._estimation.contest import Entry, contest
+from splitcount._estimation.plans import count_easy_parts, unless_doubted
 from splitcount._kinds.kind import Kind
 from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
 from splitcount._kinds.margins.part import Graph, Table
@@ -26,7 +27,7 @@ class _GivenSums(Kind[SomeProblem, Table | Graph]):
     plan = (
         count_easy_parts,
         unless_doubted("importance", importance.estimator),
-        beside_exact("splitting", cheapest.estimator, share=1 / 3, growth=6, growth_if_lost=16),
+        contest(Entry("splitting", cheapest.estimator)),
     )
 
     def sampler(self, part: Table | Graph, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:

@@ -1,0 +1,100 @@
+"""Shares growing budgets among the exact counter and the estimators' pilots, and then runs the cheapest estimator."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic
+
+from splitcount._estimation.allowance import Allowance, Overdrawn
+from splitcount._estimation.estimator import Estimator
+from splitcount._estimation.plans import Builder, Search, Step, count_exactly
+from splitcount._estimation.settling import QUICK_STEPS
+from splitcount._model.memory import TooLarge
+from splitcount._model.part import SomePart
+from splitcount._trace import trace
+
+_GROWTH = 1.6
+# An estimator runs once the budget has reached this share of what it is about to take.
+_OTHERS_SHARE = 1 / 4
+# What is left of a method's share each time that it finds no solution.
+_AFTER_A_LOSS = 1 / 2
+# A pilot that foresees more than this many budgets is getting nowhere, and its share is cut.
+_FAR_OFF = 150
+_WHEN_FAR_OFF = 1 / 3
+
+
+@dataclass(frozen=True)
+class Entry(Generic[SomePart]):
+    method: str
+    builder: Builder[SomePart]
+    share: float
+    """Of the exact counter's budget. It is less where the pilot is a small part of the method's work."""
+    suits: Callable[[SomePart], bool] = lambda part: True
+
+
+@dataclass(eq=False)
+class _Contender:
+    estimator: Estimator
+    allowance: Allowance
+    share: float
+    forecast: float = 0.0
+    steps: float = math.inf
+    """What its replicates will take. It is infinite until its pilot is done."""
+
+    def advance(self, budget: float) -> None:
+        share = self.share * (_WHEN_FAR_OFF if self.forecast > _FAR_OFF * budget else 1)
+        self.allowance.limit = max(self.allowance.limit, share * budget)
+        try:
+            self.steps = self.estimator.prepare()
+        except Overdrawn as pause:
+            self.forecast = pause.forecast
+
+
+def contest(*entries: Entry[SomePart]) -> Step[SomePart]:
+    def step(search: Search[SomePart]) -> bool:
+        field = []
+        for stream, entry in enumerate(entries, 1):
+            if all(map(entry.suits, search.reduction.parts)):
+                allowance = Allowance(0)
+                field.append(_Contender(search.build(entry.builder, entry.method, stream, allowance), allowance, entry.share))
+        return _hold(field, search) or count_exactly(search)
+
+    return step
+
+
+def _hold(field: list[_Contender], search: Search[SomePart]) -> bool:
+    """False if every estimator has dropped out."""
+    rounds, budget, tried = search.rounds, float(QUICK_STEPS), QUICK_STEPS
+    while field:
+        _run_pilots(field, budget, search)
+        best = min(field, key=lambda contender: contender.steps)
+        if (due := best.steps * _OTHERS_SHARE) > budget:
+            budget = min(_GROWTH * budget, due)
+            if budget > 1.2 * tried and search.try_exact(tried := int(budget)):
+                return True
+            trace(search, f"exact {tried/1e8:.2f}")
+            continue
+        outcome = search.outcome = rounds.converge(best.estimator)
+        trace(search, f"ran {best.estimator.name} {outcome.estimate.replicates} {outcome.estimate.log_count and outcome.estimate.log_count/2.302585} {outcome.estimate.rel_se} {outcome.estimate.doubts} {outcome.estimate.settings}")
+        if not outcome.estimate.doubts or rounds.goal.replicates is not None:
+            return True
+        # Replicates that came to nothing are owed to the others.
+        budget += best.steps * _OTHERS_SHARE
+        best.steps, best.share = math.inf, best.share * (1 if best.estimator.saw_solution() else _AFTER_A_LOSS)
+        if not rounds.escalate(best.estimator, outcome):
+            field.remove(best)
+    return False
+
+
+def _run_pilots(field: list[_Contender], budget: float, search: Search[SomePart]) -> None:
+    search.announce("finding the levels")
+    for contender in list(field):
+        try:
+            contender.advance(min(budget, *(each.steps * _OTHERS_SHARE for each in field)))
+            trace(search, f"budget {budget/1e8:.2f} {contender.estimator.name} spent {contender.allowance.spent/1e8:.2f} steps {contender.steps/1e8:.2f}")
+        except TooLarge:
+            if len(field) == 1:
+                raise
+            field.remove(contender)

@@ -1,0 +1,1 @@
+"""Stochastic enumeration: splitting on the decision tree."""

@@ -1,0 +1,132 @@
+"""What a few descents say of a course: how noisy it is, and what an answer would cost by it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from splitcount import _core
+from splitcount._kinds.formula.enumeration.course import Course, Descents, Effort
+
+# By Markov's inequality, two descents both exceed this many times the count at most once in 900.
+_MOST_LUCK = math.log(30)
+# With fewer lanes that had a model, a trial says little of their share.
+_FEWEST_MODELS = 4
+
+
+class Trial(NamedTuple):
+    """Shares are of the weight that reached the last shown variable. Figures are for one descent, but for `calls`."""
+
+    course: Course
+    effort: Effort
+    logs: tuple[float, ...]
+    depth: int
+    log_relaxed: float
+    """The estimate before the hidden variables. It is -inf if a population died."""
+    tree_variance: float
+    kept: float
+    stuck: float
+    calls: int
+    rescues: float
+    """The calls that found a model."""
+    lane_steps: float
+    steps_per_call: float
+
+    @classmethod
+    def of(cls, course: Course, effort: Effort, descents: Descents) -> Trial:
+        runs = descents.runs
+        relaxed = np.array([run.log_relaxed for run in runs])
+        variance, kept, stuck = np.mean([(run.variance, run.kept, run.stuck) for run in runs], axis=0).tolist()
+        # The family tree misses what never happened in it, which may show between descents.
+        between = float(relaxed.var(ddof=1)) if np.isfinite(relaxed).all() else math.inf
+        calls, solver_steps = sum(run.calls for run in runs), sum(run.solver_steps for run in runs)
+        return cls(
+            course,
+            effort,
+            logs=tuple(descents.logs.tolist()),
+            depth=max(run.depth for run in runs),
+            log_relaxed=float(relaxed.mean()) + descents.log_worth,
+            tree_variance=max(variance, (variance + between) / 2),
+            kept=kept if course.formula.is_projected else 1.0,
+            stuck=stuck,
+            calls=calls,
+            rescues=sum(run.calls * run.rescued / run.stuck for run in runs if run.calls),
+            lane_steps=(descents.steps - solver_steps) / len(runs),
+            steps_per_call=solver_steps / max(calls, 1),
+        )
+
+    @property
+    def lanes(self) -> int:
+        return self.effort.blocks * _core.LANES
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether enough lanes had a model to tell the count."""
+        witnessed = self.kept - self.stuck * self.rescues / max(self.calls, 1)
+        return self.tree_variance < math.inf and witnessed * self.lanes + self.rescues >= _FEWEST_MODELS
+
+    @property
+    def rescue_rate(self) -> float:
+        return (self.rescues + 0.5) / (self.calls + 1)
+
+    @property
+    def log_count(self) -> float:
+        """Where the trial is not telling, it is more of an upper bound."""
+        share = self.kept if self.is_telling else max(self.kept, self.stuck * self.rescue_rate, 0.5 / self.lanes)
+        return self.log_relaxed + math.log(share)
+
+    @property
+    def log_floor(self) -> float:
+        """The count is almost surely above this."""
+        if not self.is_telling:
+            return min(self.logs) - _MOST_LUCK
+        return min(self.logs) - min(3 * math.sqrt(self.tree_variance + sum(self.end_variances(self.kept))) + 0.01, _MOST_LUCK)
+
+    def end_variances(self, kept: float) -> tuple[float, float]:
+        """What the hidden variables add to the relative variance: through the lanes, and through the calls."""
+        rate = self.rescue_rate if self.is_telling else min(0.5, kept / (self.stuck or 1))
+        calls = (self.stuck / kept) ** 2 * rate * (1 - rate) * len(self.logs) / max(self.calls, 1)
+        return max(0.0, 1 / kept - 1) / self.lanes, calls
+
+
+class Bearings(NamedTuple):
+    """What all the trials together say of the count's logarithm."""
+
+    floor: float
+    guess: float
+
+    @classmethod
+    def of(cls, trials: Sequence[Trial], floor: float) -> Bearings:
+        if telling := [trial.log_count for trial in trials if trial.is_telling]:
+            return cls(floor, max(telling))
+        steady = [trial for trial in trials if trial.tree_variance < 1] or trials
+        return cls(floor, min((trial.log_count for trial in steady if trial.log_relaxed > -math.inf), default=floor))
+
+
+class Outlook(NamedTuple):
+    """The cheapest replicate with a given variance, as multiples of a trial's lanes and calls."""
+
+    lanes: float
+    calls: float
+    steps: float
+
+    @classmethod
+    def of(cls, trial: Trial, variance: float, bearings: Bearings) -> Outlook:
+        if trial.tree_variance == math.inf:
+            return cls(math.inf, math.inf, math.inf)
+        log_count = trial.log_count if trial.is_telling else min(trial.log_count, bearings.guess)
+        at_end, of_calls = trial.end_variances(math.exp(max(log_count - trial.log_relaxed, -100)))
+        # A logarithm falls short by half its variance, so one that is too low gives that away.
+        shortfall = max(0.0, bearings.floor - trial.log_count - 2 * math.sqrt(min(at_end + of_calls, 1)))
+        of_lanes = max(trial.tree_variance + at_end + 4 * shortfall, 1e-9)
+        if trial.tree_variance > 1:
+            # Far from the count, variance falls more slowly than the population grows.
+            of_lanes += max(0.0, bearings.guess - trial.log_count)
+        call_steps = trial.steps_per_call * trial.calls / len(trial.logs) + 1
+        lane_rate, call_rate = math.sqrt(of_lanes / trial.lane_steps), math.sqrt(of_calls / call_steps)
+        scale = (lane_rate * trial.lane_steps + call_rate * call_steps) / variance
+        lanes, calls = max(scale * lane_rate, 1 / trial.effort.blocks), max(scale * call_rate, 2 / trial.effort.calls)
+        return cls(lanes, calls, lanes * trial.lane_steps + calls * call_steps)
