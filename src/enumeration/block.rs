@@ -69,7 +69,13 @@ impl<'a> Bench<'a> {
 
     /// Propagates the literals, and leaves their masses on one side. Returns the `lanes` that are in no conflict.
     #[inline(always)]
-    fn try_side<W: Word>(&mut self, block: &mut Block, side: usize, literals: &[(Literal, Plane)], lanes: Lanes<W>) -> Lanes<W> {
+    fn try_side<W: Word>(
+        &mut self,
+        block: &mut Block,
+        side: usize,
+        literals: &[(Literal, Plane)],
+        lanes: Lanes<W>,
+    ) -> Lanes<W> {
         let mut wave = Wave::<W>::new(&mut block.values, &mut self.trails[side], &mut self.waiting);
         for (literal, lanes) in literals {
             wave.set(*literal, Lanes::of(lanes));

@@ -35,7 +35,8 @@ struct TreeDescent {
 
 impl TreeDescent {
     fn new(py: Python<'_>, descent: enumeration::Descent) -> Self {
-        let enumeration::Descent { log_estimate, log_relaxed, variance, depth, steps, completion, surveys, draws } = descent;
+        let enumeration::Descent { log_estimate, log_relaxed, variance, depth, steps, completion, surveys, draws } =
+            descent;
         let surveys = surveys.into_iter().flat_map(|survey| [survey.blocks, survey.true_share, survey.entropy]);
         Self {
             log_estimate,
@@ -58,12 +59,7 @@ impl TreeDescent {
 
 /// See [`Guide`].
 #[derive(FromPyObject)]
-struct PyGuide<'py>(
-    PyReadonlyArray2<'py, f64>,
-    PyReadonlyArray1<'py, bool>,
-    PyReadonlyArray1<'py, i32>,
-    Vec<u32>,
-);
+struct PyGuide<'py>(PyReadonlyArray2<'py, f64>, PyReadonlyArray1<'py, bool>, PyReadonlyArray1<'py, i32>, Vec<u32>);
 
 #[pyclass(frozen, name = "Tree", module = "splitcount._core")]
 struct PyTree(Tree);

@@ -81,9 +81,9 @@ def test_other_files_are_not_claimed(text):
     ("read", "text", "message"),
     [
         (read_opb, "+1 x1 x2 >= 1;", "line 1: .*product"),
-        (read_opb, "+1 x1 >= 1;\n* w -1 0.5", "line 2: .*weight"),
+        (read_opb, "+1 x1 >= 1;\n* w -1 1.5", "line 2: .*weight"),
         (read_opb, "soft: 3;\n[2] +1 x1 >= 1;", "weight"),
-        (read_opb, "* p show 1 2 0\n+1 x1 >= 1;", "projected"),
+        (read_opb, "* p show 1 2 0\n+1 x1 >= 1;", "line 1: .*'2'"),
         (read_opb, "* xor x1 x2 0\n+1 x1 >= 1;", "XOR"),
         (read_opb, "+1 x1 > 0;", "expected >="),
         (read_opb, "+1 x1 >= 1\n+1 x2 >= 1;", "expected ;"),

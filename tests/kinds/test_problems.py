@@ -117,7 +117,7 @@ WRONG_ARGUMENTS = [
     ("variables", lambda: CNF([], 10**12)),
     ("show[0]", lambda: CNF([[1]], 1, show=[2])),
     ("show[0]", lambda: CNF([[1]], show=[-1])),
-    ("multiplier", lambda: CNF([], multiplier=0.5)),
+    ("multiplier", lambda: CNF([], multiplier=-0.5)),
     ("degrees[1]", lambda: DegreeSequence([1, -1])),
     ("degrees[1]", lambda: DegreeSequence(np.array([1, math.nan]))),
     ("degrees[0]", lambda: DegreeSequence(np.array([2**64 - 1], dtype=np.uint64))),

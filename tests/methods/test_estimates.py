@@ -109,7 +109,7 @@ def test_classic_allows_for_a_threshold_that_could_go_either_way():
 
 def test_monte_carlo_without_a_hit_claims_nothing():
     result = sc.count(sc.CNF(random_clauses(100, 300)), "monte-carlo", replicates=3, seed=1)
-    assert (result.status, result.count, result.details["hits"]) == ("no-solution-found", None, 0)
+    assert (result.status, result.count, result.details["hits"]) == ("imprecise", None, 0)
 
 
 def test_monte_carlo_interval_is_binomial():

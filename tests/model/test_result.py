@@ -52,7 +52,7 @@ def test_a_result_cannot_be_changed():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"format_version": 2}, "Upgrade splitcount"),
+        ({"format_version": 3}, "Upgrade splitcount"),
         ({"format_version": "1"}, "format_version"),
         ({"count": 12}, "count"),
         ({"count": "many"}, "whole number"),

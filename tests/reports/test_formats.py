@@ -74,8 +74,8 @@ def test_without_matplotlib_the_page_has_its_tables_and_the_warning_the_remedy(t
     [
         (exact(100), ["s SATISFIABLE", "c s type mc", "c s log10-estimate 2.0", "c s exact arb int 100"]),
         (exact(0), ["s UNSATISFIABLE", "c s type mc", "c s log10-estimate -inf", "c s exact arb int 0"]),
-        (estimated(3.0), ["s SATISFIABLE", "c s type mc", "c s log10-estimate 3.0", "c s approx arb int 1000"]),
-        (estimated(3.0, status="unreliable"), ["s UNKNOWN", "c s type mc"]),
+        (estimated(3.0), ["s SATISFIABLE", "c s type mc", "c s log10-estimate 3.0", "c s heuristic double int 1000"]),
+        (estimated(3.0, status="unreliable"), ["s SATISFIABLE", "c s type mc"]),
         (nothing_found(), ["s UNKNOWN", "c s type mc"]),
     ],
 )

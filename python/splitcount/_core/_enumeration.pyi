@@ -21,7 +21,9 @@ class TreeDescent:
     draws: NDArray[np.uint8]
 
 class Tree:
-    def __init__(self, literals: NDArray[np.int32], order: NDArray[np.uint32], shown: int, control: Control) -> None: ...
+    def __init__(
+        self, literals: NDArray[np.int32], order: NDArray[np.uint32], shown: int, control: Control
+    ) -> None: ...
     def descend(
         self,
         guide: tuple[NDArray[np.float64], NDArray[np.bool_], NDArray[np.int32], Sequence[int]],
@@ -31,7 +33,9 @@ class Tree:
         control: Control,
     ) -> list[TreeDescent]: ...
 
-def connected_order(literals: NDArray[np.int32], priorities: NDArray[np.float64], control: Control) -> NDArray[np.uint32]: ...
+def connected_order(
+    literals: NDArray[np.int32], priorities: NDArray[np.float64], control: Control
+) -> NDArray[np.uint32]: ...
 def study_formula(
     variables: int, literals: NDArray[np.int32], key: Key, budget: int, control: Control
 ) -> tuple[NDArray[np.int32], NDArray[np.float64], NDArray[np.bool_], int]: ...

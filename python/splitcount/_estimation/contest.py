@@ -13,7 +13,6 @@ from splitcount._estimation.plans import Builder, Search, Step, count_exactly
 from splitcount._estimation.settling import QUICK_STEPS
 from splitcount._model.memory import TooLarge
 from splitcount._model.part import SomePart
-from splitcount._trace import trace
 
 _GROWTH = 1.6
 # An estimator runs once the budget has reached this share of what it is about to take.
@@ -29,7 +28,7 @@ _WHEN_FAR_OFF = 1 / 3
 class Entry(Generic[SomePart]):
     method: str
     builder: Builder[SomePart]
-    share: float
+    share: float = 1.0
     """Of the exact counter's budget. It is less where the pilot is a small part of the method's work."""
     suits: Callable[[SomePart], bool] = lambda part: True
 
@@ -58,7 +57,9 @@ def contest(*entries: Entry[SomePart]) -> Step[SomePart]:
         for stream, entry in enumerate(entries, 1):
             if all(map(entry.suits, search.reduction.parts)):
                 allowance = Allowance(0)
-                field.append(_Contender(search.build(entry.builder, entry.method, stream, allowance), allowance, entry.share))
+                field.append(
+                    _Contender(search.build(entry.builder, entry.method, stream, allowance), allowance, entry.share)
+                )
         return _hold(field, search) or count_exactly(search)
 
     return step
@@ -74,10 +75,8 @@ def _hold(field: list[_Contender], search: Search[SomePart]) -> bool:
             budget = min(_GROWTH * budget, due)
             if budget > 1.2 * tried and search.try_exact(tried := int(budget)):
                 return True
-            trace(search, f"exact {tried/1e8:.2f}")
             continue
         outcome = search.outcome = rounds.converge(best.estimator)
-        trace(search, f"ran {best.estimator.name} {outcome.estimate.replicates} {outcome.estimate.log_count and outcome.estimate.log_count/2.302585} {outcome.estimate.rel_se} {outcome.estimate.doubts} {outcome.estimate.settings}")
         if not outcome.estimate.doubts or rounds.goal.replicates is not None:
             return True
         # Replicates that came to nothing are owed to the others.
@@ -93,7 +92,6 @@ def _run_pilots(field: list[_Contender], budget: float, search: Search[SomePart]
     for contender in list(field):
         try:
             contender.advance(min(budget, *(each.steps * _OTHERS_SHARE for each in field)))
-            trace(search, f"budget {budget/1e8:.2f} {contender.estimator.name} spent {contender.allowance.spent/1e8:.2f} steps {contender.steps/1e8:.2f}")
         except TooLarge:
             if len(field) == 1:
                 raise

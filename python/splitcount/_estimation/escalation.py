@@ -145,5 +145,3 @@ class Failure(Estimator):
 
     def estimate(self, confidence: float) -> Estimate:
         return Estimate(replicates=0, doubts=(self._reason,))
-
-

@@ -50,7 +50,9 @@ class Descents(NamedTuple):
 class Schedule:
     """Making one runs the pilot."""
 
-    def __init__(self, part: ChainPart, effort: int, key: _core.Key, control: _core.Control, allowance: Allowance | None = None) -> None:
+    def __init__(
+        self, part: ChainPart, effort: int, key: _core.Key, control: _core.Control, allowance: Allowance | None = None
+    ) -> None:
         self.allowance = allowance = allowance or Allowance()
         self.part, self.effort, self.control = part, effort, control
         self.chains = chains = part.chains(control)

@@ -42,7 +42,7 @@ class Run:
         search, name = self._search, self._name
         self._watcher.update("simplifying")
         search.reduction = self._kind.reduce(self._control, sampling=False)
-        from splitcount._trace import trace; trace(search, f"reduced {[(p.variables, p.size, int(p.is_shown.sum()), int(p.is_free_to_choose.sum())) for p in search.reduction.parts[:4] if hasattr(p,'is_shown')]} {len(search.reduction.parts)} parts, factor {__import__('splitcount._model.amounts',fromlist=['x']).log10(search.reduction.factor)} sol {search.reduction.has_solution}")
+
         if not search.reduction.parts:
             note = ("Simplification settled the count.",) if search.reduction.factor else ()
             return self._exact(note)

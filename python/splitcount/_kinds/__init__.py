@@ -15,7 +15,7 @@ class _Entry(NamedTuple):
     in_words: str
     folder: str
     kind_class: str
-    """In the folder's kind.py."""
+    """In the folder's kind.py. It may be a function that picks the class."""
 
 
 KINDS = {
@@ -24,7 +24,7 @@ KINDS = {
     "digraph": _Entry("DirectedDegreeSequence", "a digraph", "margins", "Digraphs"),
     "table": _Entry("Margins", "a table", "margins", "Tables"),
     "counts": _Entry("IntegerMargins", "a table of counts", "counts", "CountTables"),
-    "linear": _Entry("LinearSystem", "a linear system", "linear", "Systems"),
+    "linear": _Entry("LinearSystem", "a linear system", "linear", "systems"),
 }
 
 

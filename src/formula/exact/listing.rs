@@ -49,7 +49,8 @@ impl<N: Number> Listing<N> {
         formula.clauses.items().iter().for_each(|literal| uses[literal.variable()] += 1);
         let mut shown: Vec<usize> = (0..formula.variables).filter(|&variable| shown[variable]).collect();
         shown.sort_by_key(|&variable| std::cmp::Reverse(uses[variable]));
-        let (solver, trace, size) = (Solver::new(&formula, meter)?, tracing.then(Trace::default), formula.size() as u64);
+        let (solver, trace, size) =
+            (Solver::new(&formula, meter)?, tracing.then(Trace::default), formula.size() as u64);
         let (total, root, models, literals, spent) = Default::default();
         Ok(Self { formula, solver, propagator, weights, shown, total, trace, root, models, literals, size, spent })
     }

@@ -48,7 +48,9 @@ def challenge(schedule: Schedule, target_se: float, key: _core.Key) -> Cut | Non
         reached = float(np.mean(average.ratios * shares))
         if reached == 0 or average.log_mean + math.log(_SHORTFALL * reached) < log_size:
             size = f"about 10^{log_size / math.log(10):.1f} solutions"
-            return Cut(rarest_variable(draws, cube), f"The solver found a region with {size} that the chains do not reach.")
+            return Cut(
+                rarest_variable(draws, cube), f"The solver found a region with {size} that the chains do not reach."
+            )
     return _unsteady_variable(formula, scouts, average)
 
 
@@ -68,5 +70,8 @@ def _log_size(formula: Formula, cube: NDArray[np.int64], budget: int, main: Sche
     reduction = settle(formula.given(cube, main.control), budget // 4, main.control)
     if reduction.factor == 0:
         return -math.inf
-    pilots = [Schedule(part, main.effort, key.child(i), main.control, main.allowance) for i, part in enumerate(reduction.parts)]
+    pilots = [
+        Schedule(part, main.effort, key.child(i), main.control, main.allowance)
+        for i, part in enumerate(reduction.parts)
+    ]
     return amounts.log(reduction.factor) + sum(pilot.log_count if pilot.complete else 0.0 for pilot in pilots)

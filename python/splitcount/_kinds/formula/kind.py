@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from splitcount import _core
 from splitcount._estimation.contest import Entry, contest
@@ -15,23 +18,28 @@ from splitcount._estimation.settling import settle
 from splitcount._kinds.formula.challenge import challenge
 from splitcount._kinds.formula.clauses import Role
 from splitcount._kinds.formula.enumeration import method as enumeration
+from splitcount._kinds.formula.enumeration.drawing import by_enumeration
 from splitcount._kinds.formula.part import Formula
 from splitcount._kinds.formula.problem import CNF
-from splitcount._kinds.formula.reduction import simplify
+from splitcount._kinds.formula.reduction import NO_XORS, simplify
 from splitcount._kinds.formula.verbatim import verbatim
 from splitcount._kinds.formula.weighing import weighed
 from splitcount._kinds.kind import Kind
 from splitcount._methods import ON_CHAINS, cheapest
-from splitcount._methods.descents import exactly_or_by_descents
+from splitcount._methods.descents import by_chains, exactly_or_by_descents
 from splitcount._model import amounts
 from splitcount._model.errors import InputError
+from splitcount._model.literal_weights import Weights
 from splitcount._model.part import Draws, Reduction, Sampler
+from splitcount._model.problem import SomeProblem
 
 _WITH_WEIGHTS = ("splitting", "monte-carlo")
 _SATISFIABILITY_STEPS = 10**9
 
 
-class Formulas(Kind[CNF, Formula]):
+class OnClauses(Kind[SomeProblem, Formula]):
+    """Any problem that is counted as a formula."""
+
     plan: Sequence[Step[Formula]] = (
         count_easy_parts,
         contest(
@@ -40,68 +48,99 @@ class Formulas(Kind[CNF, Formula]):
         ),
     )
     challenge = staticmethod(challenge)
-    last_resort = "An exact counter may do better on this formula: try the exact method, or Ganak."
 
-    def __init__(self, problem: CNF) -> None:
+    def __init__(self, problem: SomeProblem, weights: Weights | None, multiplier: int | Fraction = 1) -> None:
         super().__init__(problem)
-        weights = problem._weights
-        methods: dict[str, Builder[Formula]] = {enumeration.NAME: enumeration.estimator}
-        self.methods = {name: each for name, each in ON_CHAINS.items() if not weights or name in _WITH_WEIGHTS} | methods
-        self._is_signed = problem.multiplier < 0 or any(weight.numerator < 0 for weight in (weights or {}).values())
+        self._multiplier = multiplier if isinstance(multiplier, int) else amounts.as_decimal(multiplier)
+        self._is_signed = multiplier < 0 or any(weight.numerator < 0 for weight in (weights or {}).values())
+        self._given: tuple[Formula, NDArray[np.int32]] | None = None
+        names = _WITH_WEIGHTS if weights else ON_CHAINS
+        self.methods = {name: _unless_projected(ON_CHAINS[name]) for name in names} | {
+            enumeration.NAME: enumeration.estimator
+        }
         if self._is_signed:
             self.methods, self.plan = {}, (count_exactly,)
 
-    def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[Formula]:
-        problem = self.problem
+    def _reduced(
+        self,
+        formula: Formula,
+        weights: Weights | None,
+        control: _core.Control,
+        *,
+        sampling: bool,
+        xors: NDArray[np.int32] = NO_XORS,
+    ) -> Reduction[Formula]:
         if sampling and self._is_signed:
             raise InputError("some weights are negative, so models cannot be drawn in proportion to them")
-        formula, scale = weighed(self._unweighted(), problem._weights) if problem._weights else (self._unweighted(), 1)
-        reduction = simplify(formula, control, sampling=sampling, xors=problem._xors)
-        multiplier = (
-            problem.multiplier if isinstance(problem.multiplier, int) else amounts.as_decimal(problem.multiplier)
-        )
-        if not (factor := amounts.product([reduction.factor, scale, multiplier])) and problem._is_weighted:
+        self._given = formula, xors
+        formula, scale = weighed(formula, weights) if weights else (formula, 1)
+        reduction = simplify(formula, control, sampling=sampling, xors=xors)
+        if not (factor := amounts.product([reduction.factor, scale, self._multiplier])) and self.problem._is_weighted:
             return Reduction(0, notes=("The models, if there are any, weigh 0 in all.",))
         # With negative weights, one model bounds nothing.
-        reduction = replace(reduction, factor=factor, has_solution=reduction.has_solution and not self._is_signed)
-        if (lift := reduction.lift) is None or problem.show is None:
-            return reduction
-        columns = np.array(problem.show, dtype=np.intp) - 1
-        return replace(reduction, lift=lambda draws, n, rng: lift(draws, n, rng).take(columns, axis=1))
+        return replace(reduction, factor=factor, has_solution=reduction.has_solution and not self._is_signed)
 
-    def _unweighted(self) -> Formula:
+    def prepared_for(self, method: str, reduction: Reduction[Formula], control: _core.Control) -> Reduction[Formula]:
+        if method in ON_CHAINS and any(part.is_projected for part in reduction.parts):
+            note = f"Chains cannot count this projection, so {enumeration.NAME} ran in place of {method}."
+            return replace(reduction, notes=(*reduction.notes, note))
+        return reduction
+
+    def why_not(self, method: str) -> str:
+        if method not in (*ON_CHAINS, enumeration.NAME):
+            return super().why_not(method)
+        return "cannot take negative weights" if self._is_signed else "cannot take weights"
+
+    def explain_zero(self, control: _core.Control) -> Mapping[str, Any]:
+        """Weights can be 0 or cancel, so whether there are models is another question. None is unknown."""
+        if not self.problem._is_weighted or self._given is None:
+            return {}
+        formula, xors = self._given
+        nothing_shown = replace(formula, roles=np.zeros(formula.variables, dtype=np.uint8))
+        try:
+            reduction = settle(
+                simplify(nothing_shown, control, sampling=False, xors=xors), _SATISFIABILITY_STEPS, control
+            )
+        except _core.OutOfTime:
+            return {"satisfiable": None}
+        return {"satisfiable": None if reduction.parts else reduction.factor != 0}
+
+    def sampler(self, part: Formula, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
+        chains = [] if part.is_projected else [partial(by_chains, part, challenge=challenge)]
+        return exactly_or_by_descents(part, key, control, [*chains, partial(by_enumeration, part)])
+
+
+class Formulas(OnClauses[CNF]):
+    last_resort = "An exact counter may do better on this formula: try the exact method, or Ganak."
+
+    def __init__(self, problem: CNF) -> None:
+        super().__init__(problem, problem._weights, problem.multiplier)
+
+    def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[Formula]:
         problem, roles = self.problem, None
+        columns = np.array(problem.show or (), dtype=np.intp) - 1
         if problem.show is not None:
             roles = np.full(problem.variables, Role.HIDDEN, dtype=np.uint8)
-            roles[np.array(problem.show, dtype=np.intp) - 1] = Role.SHOWN
-        return Formula(problem.variables, problem._literals, roles)
+            roles[columns] = Role.SHOWN
+        formula = Formula(problem.variables, problem._literals, roles)
+        reduction = self._reduced(formula, problem._weights, control, sampling=sampling, xors=problem._xors)
+        if (lift := reduction.lift) is None or problem.show is None:
+            return reduction
+        return replace(reduction, lift=lambda draws, n, rng: lift(draws, n, rng).take(columns, axis=1))
 
     def prepared_for(self, method: str, reduction: Reduction[Formula], control: _core.Control) -> Reduction[Formula]:
         problem = self.problem
         if method == "classic" and problem.show is None and not problem._is_weighted and not len(problem._xors):
             # The paper's scores and levels are those of the formula as it was given.
             return replace(verbatim(problem), has_solution=reduction.has_solution)
-        return reduction
-
-    def why_not(self, method: str) -> str:
-        if method not in ON_CHAINS:
-            return super().why_not(method)
-        return "cannot take negative weights" if self._is_signed else "cannot take weights"
-
-    def explain_zero(self, control: _core.Control) -> Mapping[str, Any]:
-        """Weights can be 0 or cancel, so whether there are models is another question. None is unknown."""
-        if not self.problem._is_weighted:
-            return {}
-        nothing_shown = replace(self._unweighted(), roles=np.zeros(self.problem.variables, dtype=np.uint8))
-        try:
-            reduction = simplify(nothing_shown, control, sampling=False, xors=self.problem._xors)
-            reduction = settle(reduction, _SATISFIABILITY_STEPS, control)
-        except _core.OutOfTime:
-            return {"satisfiable": None}
-        return {"satisfiable": None if reduction.parts else reduction.factor != 0}
+        return super().prepared_for(method, reduction, control)
 
     def no_draws(self) -> Draws:
         return np.empty((0, len(self.problem._literal_columns())), dtype=np.int8)
 
-    def sampler(self, part: Formula, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
-        return exactly_or_by_descents(part, key, control, challenge)
+
+def _unless_projected(builder: Builder[Formula]) -> Builder[Formula]:
+    """Chains would count each projected model once for each of its extensions."""
+    return lambda parts, request: (enumeration.estimator if any(part.is_projected for part in parts) else builder)(
+        parts, request
+    )

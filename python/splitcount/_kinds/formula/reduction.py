@@ -18,11 +18,11 @@ from splitcount._model.part import Draws, Reduction
 
 SomeClauses = TypeVar("SomeClauses", bound=Clauses)
 _UNSATISFIABLE: Reduction[Any] = Reduction(0, notes=("The formula is unsatisfiable.",))
-_NO_XORS = np.empty(0, dtype=np.int32)
+NO_XORS = np.empty(0, dtype=np.int32)
 
 
 def simplify(
-    formula: SomeClauses, control: _core.Control, *, sampling: bool, xors: NDArray[np.int32] = _NO_XORS
+    formula: SomeClauses, control: _core.Control, *, sampling: bool, xors: NDArray[np.int32] = NO_XORS
 ) -> Reduction[SomeClauses]:
     """The lift gives every variable a value, though that of a hidden one means nothing."""
     reduced = _core.reduce_formula(formula.variables, formula.literals, xors, formula.roles, control)

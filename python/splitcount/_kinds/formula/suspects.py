@@ -86,5 +86,3 @@ def suspects(
         if query and basin[abs(query) - 1] == (query > 0) and len(literals) < _LITERALS_MEASURED:
             literals.append(np.array([query]))
     return cubes + literals
-
-

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -21,9 +23,10 @@ from splitcount._kinds.linear.rows import (
     whole_limits,
 )
 from splitcount._kinds.linear.spelling import spelt_bounds, spelt_rows
-from splitcount._model.checks import items_of, shown
+from splitcount._model.checks import items_of, projection_on, shown
 from splitcount._model.errors import InputError
 from splitcount._model.limits import CELLS, check_limit
+from splitcount._model.literal_weights import Given, Weight, Weights, as_content, completed, effective, given_in
 from splitcount._model.problem import Problem
 from splitcount._model.wording import plural
 
@@ -38,6 +41,9 @@ class LinearSystem(Problem):
 
     Numbers may be ints of any size, Decimals, Fractions, or floats, which stand for their shortest decimal form: 0.1
     is exactly one tenth. Nothing is rounded.
+
+    `show` and `weights` are as for a `CNF`, and name 0/1 variables from 1: in `weights`, 3 is the third column at 1 and
+    −3 is that column at 0.
     """
 
     __module__ = "splitcount"
@@ -46,13 +52,39 @@ class LinearSystem(Problem):
     _bounds: tuple[Limits, ...]
     _names: tuple[str, ...] | None = None
     """What the file called the variables."""
+    show: tuple[int, ...] | None = None
+    _weights: Weights | None = None
 
-    def __init__(self, matrix: Any, *, lower: Any = None, upper: Any = None, bounds: Any) -> None:
+    def __init__(
+        self,
+        matrix: Any,
+        *,
+        lower: Any = None,
+        upper: Any = None,
+        bounds: Any,
+        show: Iterable[int] | None = None,
+        weights: Mapping[int, Weight] | None = None,
+    ) -> None:
         terms, variables = _sparse_terms(matrix) if hasattr(matrix, "tocoo") else _dense_terms(matrix)
         lowers = _row_limits("lower", lower, len(terms), -math.inf)
         uppers = _row_limits("upper", upper, len(terms), math.inf)
         rows = (scaled_row(f"matrix[{i}]", *row) for i, row in enumerate(zip(terms, lowers, uppers, strict=True)))
         self._set(_rows=tuple(rows), _bounds=_variable_bounds(bounds, variables))
+        projection = None if show is None else projection_on(show, self.variables)
+        self._direct(projection, None if weights is None else given_in(weights, self.variables))
+
+    def _direct(self, show: tuple[int, ...] | None, given: list[Given] | None) -> None:
+        """Fill in the projection and the weights."""
+        for variable in [*(show or ()), *(abs(each.literal) for each in given or () if each.literal)]:
+            if self._bounds[variable - 1] != (0, 1):
+                name = self._variable_name(variable - 1)
+                raise InputError(f"show and weights count from 1 and take only 0/1 variables, but {variable} is {name}")
+        if show is not None:
+            self._set(show=show)
+        if given is not None:
+            weights, notes = completed(given, self.variables)
+            weights, dropped = effective(weights, show)
+            self._set(_weights=weights, _notes=(*self._notes, *notes, *dropped))
 
     @classmethod
     def _of_rows(cls, rows: Sequence[Row], bounds: Sequence[Limits], names: Iterable[str]) -> LinearSystem:
@@ -66,17 +98,33 @@ class LinearSystem(Problem):
         """How many variables there are."""
         return len(self._bounds)
 
+    @property
+    def weights(self) -> Mapping[int, Fraction] | None:
+        """Of both literals of each shown variable that has a weight other than 1."""
+        return None if self._weights is None else MappingProxyType(self._weights)
+
+    @property
+    def _is_weighted(self) -> bool:
+        return self._weights is not None
+
+    @property
+    def _is_projected(self) -> bool:
+        return self.show is not None
+
     def _variable_name(self, variable: int) -> str:
         return f"x[{variable}]" if self._names is None else shown(self._names[variable])
 
     def _content(self) -> tuple[object, ...]:
-        return spelt_rows(self._rows), spelt_bounds(self._bounds)
+        content = spelt_rows(self._rows), spelt_bounds(self._bounds)
+        return (*content, self.show, as_content(self._weights)) if self._is_weighted or self._is_projected else content
 
     def _describe(self) -> str:
         kind = "0/1" if set(self._bounds) == {(0, 1)} else "integer"
         equalities = sum(row.lower is not None and row.lower == row.upper for row in self._rows)
         variables, rows = plural(self.variables, f"{kind} variable"), plural(len(self._rows), "row")
-        return f"linear system, {variables}, {rows}" + (f" ({plural(equalities, 'equation')})" if equalities else "")
+        words = f"{'weighted ' * self._is_weighted}linear system, {variables}, {rows}"
+        words += f" ({plural(equalities, 'equation')})" if equalities else ""
+        return words if self.show is None else f"{words}, projected on {len(self.show):,}"
 
 
 def _check_size(rows: int, variables: int, coefficients: int) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
@@ -26,13 +26,7 @@ def reduce_linear(
     problem: LinearSystem, part_type: type[SomeRows], control: Control, *, sampling: bool
 ) -> Reduction[SomeRows]:
     try:
-        system = Presolve(problem._rows, problem._bounds, problem._variable_name, control)
-        system.propagate()
-        if not system.is_bounded():
-            derive_bounds(system)
-            system.propagate()
-        if sampling:
-            _check_draws_fit(system)
+        system = _propagated(problem, control, sampling=sampling)
         system.solve_equations()
         parts, free, free_spans = system.split()
     except Infeasible as reason:
@@ -44,6 +38,31 @@ def reduce_linear(
         parts=tuple(part_type(*arrays) for _, arrays in parts),
         lift=_lift(system, [variables for variables, _ in parts], free, free_spans) if sampling else None,
     )
+
+
+def bounded_box(problem: LinearSystem, control: Control, *, sampling: bool) -> list[tuple[int, int]] | None:
+    """Finite bounds, tightened for all but the 0/1 variables. None if there proves to be no solution."""
+    try:
+        derived = _propagated(problem, control, sampling=sampling).bounds()
+    except Infeasible:
+        return None
+    except LinearError as error:
+        raise InputError(error.args[0]) from None
+    return cast(
+        "list[tuple[int, int]]",
+        [given if given == (0, 1) else own for given, own in zip(problem._bounds, derived, strict=True)],
+    )
+
+
+def _propagated(problem: LinearSystem, control: Control, *, sampling: bool) -> Presolve:
+    system = Presolve(problem._rows, problem._bounds, problem._variable_name, control)
+    system.propagate()
+    if not system.is_bounded():
+        derive_bounds(system)
+        system.propagate()
+    if sampling:
+        _check_draws_fit(system)
+    return system
 
 
 def _check_draws_fit(system: Presolve) -> None:

@@ -41,7 +41,9 @@ class Course(NamedTuple):
     """The levels before which the open variables are tested for failed literals."""
 
     @classmethod
-    def unlearned(cls, formula: Clauses, order: NDArray[np.uint32], implied: Literals, control: _core.Control) -> Course:
+    def unlearned(
+        cls, formula: Clauses, order: NDArray[np.uint32], implied: Literals, control: _core.Control
+    ) -> Course:
         """The `implied` clauses change no count, and end doomed lanes sooner."""
         tree = _core.Tree(np.concatenate([formula.literals, implied]), order, int(formula.is_shown.sum()), control)
         worths = np.logaddexp(*log_weights(formula).T) * formula.is_free_to_choose
@@ -85,7 +87,7 @@ class Course(NamedTuple):
         return self._replace(checkpoints=sorted({*levels.tolist(), shown}))
 
     def _read(self, survey: Floats) -> tuple[Floats, Floats]:
-        """Each variable's true share and entropy. One that no lane reached is taken to be as free as the others were."""
+        """Each variable's true share and entropy. One that no lane reached is taken to be as free as the rest."""
         seen, shares, entropies = survey.T
         is_known, shares, entropies = seen > 0, shares / np.maximum(seen, 1e-9), entropies / np.maximum(seen, 1e-9)
         low, high = log_weights(self.formula).T
@@ -103,7 +105,7 @@ class Descents(NamedTuple):
     @property
     def logs(self) -> Floats:
         """Each is unbiased, and -inf where the population died."""
-        return np.array([run.log_estimate for run in self.runs]) + self.log_worth
+        return np.array([run.log_estimate + self.log_worth for run in self.runs])
 
     @property
     def steps(self) -> int:

@@ -19,6 +19,9 @@ from splitcount._kinds.formula.enumeration.course import Course, Descents, Effor
 from splitcount._kinds.formula.enumeration.orders import by_role
 from splitcount._kinds.formula.suspects import Cube, inside, rare_literals, rarest_variable, suspects
 
+SCOUTS = 8
+SCOUT_DRAWS = 256
+
 # The descents have missed a region if they give it this many times less weight than it has.
 _SHORTFALL = 3
 _LITERALS_MEASURED = 2
@@ -33,13 +36,15 @@ _LEAST_SOLVER_STEPS = 600_000
 def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: float, key: _core.Key) -> Cut | None:
     """`scouts` are ordinary descents, with draws. A region matters if it would move the estimate by `target_se`."""
     average = Average.of(scouts.logs)
-    alive = [(ratio, rows.astype(np.bool_)) for ratio, rows in zip(average.ratios, scouts.draws, strict=True) if len(rows)]
+    alive = [
+        (ratio, rows.astype(np.bool_)) for ratio, rows in zip(average.ratios, scouts.draws, strict=True) if len(rows)
+    ]
     if len(alive) < 2:
         return None
     # One half names the regions and the other weighs them, or any that happened to be missed would count against it.
     draws, judges = np.concatenate([rows for _, rows in alive[::2]]), alive[1::2]
     # Where the solver vouches for only a few lanes, the draws are copies of those.
-    models = sum(_models_seen(run, effort) for run in scouts.runs[1::2])
+    models = sum(models_seen(run, effort) for run in scouts.runs[1::2])
     effort = effort._replace(blocks=math.ceil(effort.blocks / 2), calls=math.ceil(effort.calls / 2))
 
     def log_allowed(shares: Sequence[float]) -> float:
@@ -48,14 +53,20 @@ def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: f
 
     rare = rare_literals(course.formula, draws)
     budget = max(_LEAST_SOLVER_STEPS, scouts.steps // len(scouts.runs))
-    cubes = suspects(course.formula, draws, average.log_mean + math.log(target_se), budget, key.child(0), course.control)
+    cubes = suspects(
+        course.formula, draws, average.log_mean + math.log(target_se), budget, key.child(0), course.control
+    )
     cubes += _rival_cubes(course, draws, average.log_mean + math.log(target_se), key.child(2))
     if len(rare):
         sizes, leading = _sizes_among(rare, course, effort, key.child(1))
         if min(sizes) > log_allowed([_holding(rows, rare).any(axis=1).mean() for _, rows in judges]):
             return _cut(abs(int(rare[leading.argmax()])) - 1, min(sizes) - average.log_mean)
         ranked = np.argsort(-leading, kind="stable")[:_LITERALS_MEASURED]
-        cubes += [rare[[at]] for at in ranked if leading[at] > log_allowed([inside(rows, rare[[at]]).mean() for _, rows in judges])]
+        cubes += [
+            rare[[at]]
+            for at in ranked
+            if leading[at] > log_allowed([inside(rows, rare[[at]]).mean() for _, rows in judges])
+        ]
     for index, cube in enumerate(cubes):
         allowed = log_allowed([inside(rows, cube).mean() for _, rows in judges])
         if (size := _size_if_above(allowed, cube, course, effort, key.child(3 + index))) is not None:
@@ -63,7 +74,7 @@ def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: f
     return None
 
 
-def _models_seen(run: _core.TreeDescent, effort: Effort) -> float:
+def models_seen(run: _core.TreeDescent, effort: Effort) -> float:
     witnessed = run.kept - run.rescued if run.stuck else run.kept or 1
     return witnessed * effort.blocks * _core.LANES + run.calls * run.rescued / (run.stuck or 1)
 
@@ -71,7 +82,7 @@ def _models_seen(run: _core.TreeDescent, effort: Effort) -> float:
 def _rival_cubes(course: Course, draws: NDArray[np.bool_], log_matters: float, key: _core.Key) -> list[Cube]:
     """Descents in other orders, which have learned nothing, lose other things. These are where they went instead."""
     formula, rng, truth = course.formula, np.random.default_rng(key.seed()), draws.mean(axis=0)
-    orders = [course.order[::-1], *(rng.permutation(formula.variables) for _ in range(_RIVALS - 1))]
+    orders = [course.order[::-1], *(rng.permutation(course.order) for _ in range(_RIVALS - 1))]
     cubes = []
     for index, order in enumerate(orders):
         rival = Course.unlearned(formula, by_role(order, formula), formula.literals[:0], course.control)

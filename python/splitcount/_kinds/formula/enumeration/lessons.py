@@ -25,7 +25,9 @@ class Lessons:
     def study(self, budget: int, key: _core.Key) -> int:
         """Has the solver look for scattered models, and returns the steps that it took."""
         formula, literals = self._formula, np.concatenate([self._formula.literals, self._learned])
-        clauses, self._activity, model, steps = _core.study_formula(formula.variables, literals, key, budget, self._control)
+        clauses, self._activity, model, steps = _core.study_formula(
+            formula.variables, literals, key, budget, self._control
+        )
         self._learned = _shortest(np.concatenate([self._learned, clauses]), formula.size // 2 + 500)
         self._model = model if len(model) else self._model
         return steps

@@ -13,7 +13,7 @@ from splitcount._estimation.escalation import Recipe, escalating
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
 from splitcount._estimation.schedule import Cut
 from splitcount._kinds.formula.enumeration.course import Descents
-from splitcount._kinds.formula.enumeration.guard import missed_region
+from splitcount._kinds.formula.enumeration.guard import SCOUT_DRAWS, SCOUTS, missed_region
 from splitcount._kinds.formula.enumeration.pilot import Pilot, Plan
 from splitcount._kinds.formula.part import Formula
 
@@ -22,8 +22,6 @@ NAME = "stochastic-enumeration"
 _VARIANCE_RANGE = (0.001, 0.045)
 _PLANNED_REPLICATES = 19
 _ROUNDING_PER_LEVEL = 3e-8
-_SCOUTS = 8
-_SCOUT_DRAWS = 256
 _GUARD_REPLICATES = 4
 _MOST_ESCALATIONS = 5
 _GROWTH = 3
@@ -32,7 +30,7 @@ _SMALL_REPLICATE_STEPS = 1_000_000
 
 class Enumeration(Numbered):
     name = NAME
-    first_look = _SCOUTS
+    first_look = SCOUTS
 
     def __init__(self, formula: Formula, request: Request, key: _core.Key) -> None:
         self._target_se, self._key = request.target_se, key
@@ -65,7 +63,9 @@ class Enumeration(Numbered):
             return
         key = self._key.child(1 + self._attempt)
         if not self._logs:
-            scouts = plan.course.descend(plan.effort, key.child(0), (0, _SCOUTS), draws=plan.course.affordable_draws(_SCOUT_DRAWS))
+            scouts = plan.course.descend(
+                plan.effort, key.child(0), (0, SCOUTS), draws=plan.course.affordable_draws(SCOUT_DRAWS)
+            )
             self._missed = missed_region(plan.course, plan.effort, scouts, self._target_se, key.child(1))
             # A larger population may be all that is needed, and it costs less than two pilots while it is small.
             is_small = plan.steps < _SMALL_REPLICATE_STEPS and self._attempt < _MOST_ESCALATIONS
@@ -76,7 +76,9 @@ class Enumeration(Numbered):
 
     def _record(self, descents: Descents) -> None:
         self._logs += descents.logs.tolist()
-        self._doubtful += [(run.stuck / (run.kept or 1), run.unsure / (run.kept or 1), run.calls) for run in descents.runs]
+        self._doubtful += [
+            (run.stuck / (run.kept or 1), run.unsure / (run.kept or 1), run.calls) for run in descents.runs
+        ]
 
     def estimate(self, confidence: float) -> Estimate:
         if (plan := self._plan) is None:

@@ -18,7 +18,6 @@ from splitcount._kinds.formula.enumeration.lessons import Lessons
 from splitcount._kinds.formula.enumeration.orders import FIRST_ORDERS, STUDIED_ORDERS
 from splitcount._kinds.formula.enumeration.trial import Bearings, Outlook, Trial
 from splitcount._model.memory import require_memory
-from splitcount._trace import trace
 
 _RUNS = 2
 # The pilot goes on until it has cost as much as this many replicates.
@@ -87,7 +86,9 @@ class Pilot:
         while not self._is_settled() and (turn := self._next or next(self._agenda, None)):
             self._next = entrant, blocks = turn
             if _RUNS * blocks * entrant.steps_per_block > self._allowance.left:
-                raise Overdrawn(Estimator.first_round * min((self._rank(each)[0] for each in self._entrants), default=0))
+                raise Overdrawn(
+                    Estimator.first_round * min((self._rank(each)[0] for each in self._entrants), default=0)
+                )
             self._try(entrant, self._effort(entrant, blocks))
             self._next = None
         best = self._ranked(self._entrants)[0]
@@ -95,10 +96,10 @@ class Pilot:
             return None
         outlook = self._outlook(trial)
         padding = max(1.0, least * _LEAST_REPLICATE_STEPS / outlook.steps)
-        blocks, calls = padding * outlook.lanes * trial.effort.blocks, padding * outlook.calls * trial.effort.calls
-        calls = max(calls, _FEWEST_CALLS)
-        descents = math.ceil(min(blocks / self._most_blocks, 1e6))
-        blocks = max(1, min(self._most_blocks, math.ceil(blocks / descents - 0.2)))
+        lanes = padding * outlook.lanes * trial.effort.blocks
+        calls = max(padding * outlook.calls * trial.effort.calls, _FEWEST_CALLS)
+        descents = math.ceil(min(lanes / self._most_blocks, 1e6))
+        blocks = max(1, min(self._most_blocks, math.ceil(lanes / descents - 0.2)))
         effort = Effort(blocks, math.ceil(min(calls / descents, blocks * _core.LANES)), 4 * self._most_steps_per_call)
         return Plan(trial.course, effort, descents, padding * outlook.steps, best.order)
 
@@ -174,10 +175,16 @@ class Pilot:
 
     def _effort(self, entrant: _Entrant, blocks: int) -> Effort:
         """The solver gets about as many steps as the lanes, and more where it holds the course back."""
-        calls = (entrant.trial.lane_steps / entrant.trial.effort.blocks if entrant.trial else entrant.steps_per_block) / self._steps_per_call
+        calls = (
+            entrant.trial.lane_steps / entrant.trial.effort.blocks if entrant.trial else entrant.steps_per_block
+        ) / self._steps_per_call
         if entrant.trial is not None and entrant.trial.calls:
             outlook = self._outlook(entrant.trial)
-            calls = entrant.trial.effort.calls / entrant.trial.effort.blocks * min(2, max(0.5, outlook.calls / outlook.lanes))
+            calls = (
+                entrant.trial.effort.calls
+                / entrant.trial.effort.blocks
+                * min(2, max(0.5, outlook.calls / outlook.lanes))
+            )
         return Effort(blocks, round(blocks * float(np.clip(calls, *_CALLS_PER_BLOCK))), self._most_steps_per_call)
 
     def _try(self, entrant: _Entrant, effort: Effort) -> None:
@@ -195,7 +202,6 @@ class Pilot:
         self.saw_solution |= max(trial.logs) > -math.inf
         self._trials += 1
         self._charge(descents.steps)
-        trace(0, f"  {self._spent/1e8:5.2f} {entrant.order:18} m{entrant.by_marginals:d} s{entrant.is_studied:d} p{entrant.checkpoints} b{effort.blocks} d{trial.depth} {np.round(np.array(trial.logs)/2.302585,2)} rel {trial.log_relaxed/2.302585:.2f} var {trial.tree_variance:.2g} steps {trial.lane_steps:.2g} calls {trial.calls}x{trial.steps_per_call:.1g} res {trial.rescues:.0f} stuck {trial.stuck:.2g} kept {trial.kept:.2g} cost {24*self._rank(entrant)[0]/1e8:.3g}s")
 
     def _course(self, entrant: _Entrant) -> Course:
         if entrant.course is None or entrant.edition != self._lessons.edition:

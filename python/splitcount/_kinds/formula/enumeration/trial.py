@@ -83,7 +83,9 @@ class Trial(NamedTuple):
         """The count is almost surely above this."""
         if not self.is_telling:
             return min(self.logs) - _MOST_LUCK
-        return min(self.logs) - min(3 * math.sqrt(self.tree_variance + sum(self.end_variances(self.kept))) + 0.01, _MOST_LUCK)
+        return min(self.logs) - min(
+            3 * math.sqrt(self.tree_variance + sum(self.end_variances(self.kept))) + 0.01, _MOST_LUCK
+        )
 
     def end_variances(self, kept: float) -> tuple[float, float]:
         """What the hidden variables add to the relative variance: through the lanes, and through the calls."""
