@@ -1,9 +1,8 @@
-//! What every way to hold a solution shares.
+//! What every way to hold a table shares.
 
 use crate::margins::lines::Margins;
 use crate::walks::Stream;
 
-/// A way to hold a solution.
 pub trait Board {
     fn clear(&mut self);
     fn put(&mut self, row: usize, column: u32);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::board::Board;
+use super::edges::Edges;
 use super::lists::Lists;
 use super::masks::Masks;
 use super::sides::Sides;
@@ -19,6 +20,7 @@ const UNEVEN: usize = 3;
 
 #[derive(Clone)]
 enum Layout {
+    Edges(Edges),
     Lists(Lists),
     Masks(Masks),
 }
@@ -35,25 +37,32 @@ struct Floor {
 impl Floor {
     fn new(margins: &Margins) -> Self {
         let words = margins.rows.len() * margins.columns.len().div_ceil(64);
-        let sparse = margins.symmetric || margins.rows.total() <= ENTRIES_PER_WORD * words;
         Self {
-            layout: if sparse { Layout::Lists(Lists::new(margins)) } else { Layout::Masks(Masks::new(margins)) },
+            layout: if margins.symmetric {
+                Layout::Edges(Edges::new(margins))
+            } else if margins.rows.total() <= ENTRIES_PER_WORD * words {
+                Layout::Lists(Lists::new(margins))
+            } else {
+                Layout::Masks(Masks::new(margins))
+            },
             order: (0..margins.rows.len() as u32).collect(),
             is_uneven: margins.rows.largest() * margins.rows.len() > UNEVEN * margins.rows.total(),
-            has_triangles: !margins.symmetric && margins.rows.forbidden_cells() >= 3,
+            has_triangles: margins.rows.forbidden_cells() >= 3,
         }
     }
 
     #[inline]
     fn put(&mut self, row: u32, column: u32) {
         match &mut self.layout {
+            Layout::Edges(graph) => graph.edges.push([row, column]),
             Layout::Lists(board) => board.put(row as usize, column),
             Layout::Masks(board) => board.put(row as usize, column),
         }
     }
 
-    fn for_each_one(&self, visit: impl FnMut(u32, u32)) {
+    fn for_each_one(&self, mut visit: impl FnMut(u32, u32)) {
         match &self.layout {
+            Layout::Edges(graph) => graph.edges.iter().for_each(|&[u, v]| visit(u, v)),
             Layout::Lists(board) => board.for_each_one(visit),
             Layout::Masks(board) => board.for_each_one(visit),
         }
@@ -61,6 +70,7 @@ impl Floor {
 
     fn clear(&mut self) {
         match &mut self.layout {
+            Layout::Edges(graph) => graph.edges.clear(),
             Layout::Lists(board) => board.clear(),
             Layout::Masks(board) => board.clear(),
         }
@@ -82,6 +92,7 @@ impl Floor {
         }
         let (order, has_triangles) = (&self.order, self.has_triangles);
         match &mut self.layout {
+            Layout::Edges(graph) => graph.trade_pairs(margins, order, rng),
             Layout::Lists(board) => round(board, margins, order, has_triangles, direction, rng),
             Layout::Masks(board) => round(board, margins, order, has_triangles, direction, rng),
         }

@@ -4,8 +4,10 @@
 mod board;
 mod chain;
 mod complement;
+mod edges;
 mod lists;
 mod masks;
+mod pool;
 mod sides;
 mod worm;
 

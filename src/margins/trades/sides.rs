@@ -27,7 +27,8 @@ impl Sides {
     /// From the problem's orientation to that of `first`, or back.
     #[inline]
     pub fn turn(&self, [row, column]: Cell) -> Cell {
-        if self.transposed || (self.first.symmetric && row > column) { [column, row] } else { [row, column] }
+        let flips = self.transposed | (self.first.symmetric & (row > column));
+        std::hint::select_unpredictable(flips, [column, row], [row, column])
     }
 }
 

@@ -59,7 +59,12 @@ def matrices_of(cells: Draws, shape: tuple[int, ...]) -> Draws:
 def other_cells(cells: Draws, part: Table | Graph) -> Draws:
     """The allowed cells that each draw leaves out."""
     allowed = allowed_cells(part)
-    return cells_of(allowed > matrices_of(np.sort(cells) if isinstance(part, Graph) else cells, allowed.shape))
+    return cells_of(allowed > matrices_of(lesser_first(cells) if isinstance(part, Graph) else cells, allowed.shape))
+
+
+def lesser_first(edges: Draws) -> Draws:
+    """As `np.sort`, which is slow along so short an axis."""
+    return np.stack([pick(edges[..., 0], edges[..., 1]) for pick in (np.minimum, np.maximum)], axis=-1)
 
 
 def in_order(cells: Draws) -> Draws:

@@ -10,7 +10,7 @@ import numpy as np
 
 from splitcount._core import Control, is_impossible_graph
 from splitcount._kinds.margins.blocks import Split, split
-from splitcount._kinds.margins.cells import Indices, in_order, with_diagonal
+from splitcount._kinds.margins.cells import Indices, in_order, lesser_first, with_diagonal
 from splitcount._kinds.margins.obstacles import Infeasible, Words
 from splitcount._kinds.margins.part import Graph, Table
 from splitcount._model.part import Draws, Reduction
@@ -66,7 +66,7 @@ def reduce_digraph(problem: DirectedDegreeSequence, control: Control, *, samplin
 
 def reduce_degrees(problem: DegreeSequence, control: Control, *, sampling: bool) -> Reduction[Table | Graph]:
     def lift(pieces: Split, draws: Sequence[Draws], n: int) -> Draws:
-        return in_order(np.sort(pieces.cells(draws, n)))
+        return in_order(lesser_first(pieces.cells(draws, n)))
 
     graph = Graph(_array(problem.degrees), problem._forbidden)
     if (total := sum(problem.degrees)) % 2:
