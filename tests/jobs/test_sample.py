@@ -77,3 +77,13 @@ def test_no_solution_and_no_time_are_errors_with_the_draws_so_far():
     with pytest.raises(sc.SamplingError, match="time limit") as caught:
         sc.sample(sc.Margins([2] * 6, [2] * 6), 10**6, time_limit=1e-9)
     assert caught.value.partial.shape[1:] == (6, 6)
+
+
+def test_an_interrupt_keeps_the_first_draws_of_a_large_network():
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    degrees = sc.DegreeSequence([500] + [3] * 2000)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        sc.sample(degrees, 30, seed=1, threads=1, progress=interrupt)
+    assert np.array_equal(caught.value.partial, sc.sample(degrees, 30, seed=1)[:1])

@@ -20,6 +20,9 @@ use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 use crate::walks::{Cell, Spaced};
 
+const MOST_CELLS_TO_SPLIT: usize = 1 << 14;
+const CELLS_PER_BAN: usize = 10;
+
 /// A solution that depends on the margins alone. It has too few ones if there is none, or if none was found.
 pub fn first_solution(margins: &Margins, stop: &Stop) -> Result<Vec<Cell>, Stopped> {
     if margins.symmetric {
@@ -28,9 +31,9 @@ pub fn first_solution(margins: &Margins, stop: &Stop) -> Result<Vec<Cell>, Stopp
     Ok(Filling::find(margins, stop)?.map_or(Vec::new(), |filling| pairs(&filling.ones[0]).collect()))
 }
 
-/// `None` if trades may not connect the solutions, if there are none, or if the chain is too slow.
+/// `None` if the chain would lean on worms, if there is no solution, or if the chain is too slow.
 pub fn spaced(margins: &Margins, key: Key, stop: &Stop) -> Result<Option<Spaced>, Stopped> {
-    if !sides::trades_connect(margins) {
+    if !sides::trades_connect(margins) && !is_large_and_open(margins) {
         return Ok(None);
     }
     let cells = first_solution(margins, stop)?;
@@ -38,4 +41,10 @@ pub fn spaced(margins: &Margins, key: Key, stop: &Stop) -> Result<Option<Spaced>
         return Ok(None);
     }
     Ok(Some(Spaced::new(Box::new(Chain::new(margins, &cells)), key, stop)?).filter(|draws| draws.mixes))
+}
+
+/// Too large for splitting, and with so little forbidden that few trades are blocked.
+fn is_large_and_open(margins: &Margins) -> bool {
+    let cells = margins.rows.len() * margins.columns.len();
+    cells > MOST_CELLS_TO_SPLIT && CELLS_PER_BAN * margins.rows.forbidden_cells() <= cells
 }

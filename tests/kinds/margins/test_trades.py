@@ -112,3 +112,9 @@ def test_threads_change_nothing(part):
 @pytest.mark.parametrize("part", [dominoes(4), graph([1] * 6, [(0, 1)])])
 def test_there_is_no_sampler_where_trades_may_not_connect(part):
     assert trade_sampler(part, Key(0), Control(1)) is None
+
+
+def test_a_large_graph_with_a_few_forbidden_pairs_is_drawn_by_trades():
+    edges = draws_of(graph([1] * 130, [(0, other) for other in range(1, 127)]), 300)
+    partners = edges[edges[..., 0] == 0][:, 1]
+    assert chi_square_sigmas(partners.tolist(), [127, 128, 129]) < 4

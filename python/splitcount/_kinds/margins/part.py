@@ -50,7 +50,8 @@ class Cells(ChainPart):
         return -2 * violation
 
     def _require_room(self, cells: int) -> None:
-        require_memory(4 * cells * _BYTES_PER_CELL, f"Chains over {cells:,} cells", "Use the importance method.")
+        remedy = "Use the importance method to count, or randomize to draw."
+        require_memory(4 * cells * _BYTES_PER_CELL, f"Chains over {cells:,} cells", remedy)
 
     def _cells(self, coordinates: NDArray[np.int64]) -> NDArray[np.int64]:
         return np.column_stack(np.divmod(coordinates, self.shape[1]))

@@ -13,7 +13,7 @@ SPARSE_CELLS_PER_ONE = 8
 
 
 def trade_sampler(part: Table | Graph, key: Key, control: Control) -> Continuing | None:
-    """None where trades are not known to connect the solutions, or mix too slowly.
+    """None where forbidden cells may block the trades, or they mix too slowly.
 
     A large, sparse table is drawn as cells, (n, ones, 2) of int32, which the lifts of tables and graphs also take.
     """
