@@ -32,6 +32,11 @@ def test_rounding_does_not_break_ties():
         assert "same in every draw" in test.notes[0]
 
 
+def test_large_whole_numbers_tie_only_if_equal():
+    small, large = (sc.null_test(TABLE, lambda t, base=base: base + t[0, 0], 99, seed=1) for base in (0, 10**13))
+    assert large.effect_size == pytest.approx(small.effect_size, rel=0.01)
+
+
 def test_an_array_is_tested_cell_by_cell():
     test = sc.null_test(FRAME, lambda t: t @ t.T, 99, seed=1)
     one = sc.null_test(FRAME, lambda t: t.loc["b"] @ t.loc["d"], 99, seed=1)
@@ -39,7 +44,8 @@ def test_an_array_is_tested_cell_by_cell():
         assert getattr(test, name).loc["b", "d"] == pytest.approx(getattr(one, name))
     assert test.null_distribution is None
     assert np.isnan(test.effect_size.loc["b", "b"])
-    assert "most extreme" in str(test)
+    pairs = [frozenset(line.split()[:2]) for line in str(test).replace(",", "").splitlines()[-10:]]
+    assert len(set(pairs)) == 10
     assert "<b>" not in test._repr_html_()
 
 

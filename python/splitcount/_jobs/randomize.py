@@ -44,7 +44,7 @@ def randomize(
         forbidden: The cells, or the pairs of nodes, that must stay empty: pairs, or a boolean mask.
         seed: One seed gives the same draws here and in `null_test`, whatever `n` and `threads` are.
         threads: By default, all the cores.
-        time_limit: In seconds from the first draw on, the caller's own work included.
+        time_limit: In seconds from when the first draw is asked for, the caller's own work included.
         progress: True for a bar, or a function of the draws made and the draws asked for.
         rounds: The length of each draw's chain. By default a pilot measures what it needs.
         reading: For a file, the options of `read`.

@@ -42,5 +42,6 @@ class Function:
                 f"the statistic of {where} is {'NaN' if np.isnan(numbers[place]) else 'infinite'}"
                 f"{f' at [{self.labels.in_words(place)}]' if place else ''}. "
                 "It must give a finite number for every table or graph of the null"
+                f"{': leave that value out, or fill it in' if place else ''}"
             )
         return numbers

@@ -19,7 +19,7 @@ _READING = {"kind", *(observe.__kwdefaults__ or ())} - {"groups"}
 
 def take_in(observed: Any, keep: object, strata: Any, forbidden: Any, reading: Mapping[str, Any]) -> Observed:
     if stray := sorted(reading.keys() - _READING):
-        raise TypeError(f"got an unexpected keyword argument {stray[0]!r}")
+        raise TypeError(f"unexpected keyword argument {stray[0]!r}")
     if not isinstance(keep, str) or keep not in KEEPS:
         raise InputError(f"keep must be one of {', '.join(KEEPS)}, not {shown(keep)}")
     forbidden = () if forbidden is None else forbidden

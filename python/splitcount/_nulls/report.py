@@ -86,7 +86,10 @@ def _spelt(value: float | None, sd: float | None) -> str:
 
 def _most_extreme(test: Findings) -> list[Block]:
     statistic, pvalue, effect, mean, sd = test._figures
-    order = np.lexsort((-np.nan_to_num(np.abs(effect)).ravel(), pvalue.ravel()))[:_MOST_EXTREME]
+    order = np.lexsort((-np.nan_to_num(np.abs(effect)).ravel(), pvalue.ravel()))
+    if statistic.ndim == 2 and all(np.array_equal(it, it.T) for it in (statistic, pvalue)):
+        order = order[np.tri(len(statistic), dtype=bool).T.ravel()[order]]  # each pair once
+    is_all, order = len(order) <= _MOST_EXTREME, order[:_MOST_EXTREME]
     rows = [
         [
             test._labels.in_words(place),
@@ -96,7 +99,7 @@ def _most_extreme(test: Findings) -> list[Block]:
         ]
         for place in zip(*np.unravel_index(order, statistic.shape), strict=True)
     ]
-    first = "Value" if len(order) == statistic.size else f"The {len(order)} most extreme"
+    first = "Value" if is_all else f"The {len(order)} most extreme"
     return [Table([first, "Observed", "Expected", "Effect", "p-value"], rows, worded=[first])]
 
 

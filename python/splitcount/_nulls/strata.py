@@ -34,7 +34,10 @@ def numbered_groups(strata: Any, height: int, labels: Iterable[Hashable] | None)
         strata = [strata[label] for label in labels]
     groups = items_of("strata", strata, "the name of a column, or a group for each row", limits.NODES)
     if len(groups) != height:
-        raise InputError(f"strata has {plural(len(groups), 'item')}, but the table has {plural(height, 'row')}")
+        raise InputError(
+            f"strata has {plural(len(groups), 'item')}, but the table has {plural(height, 'row')}. "
+            "To group its columns, transpose it"
+        )
     numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(_checked(row, it), len(numbers)) for row, it in enumerate(groups)], np.int64)
 

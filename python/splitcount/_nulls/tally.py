@@ -37,12 +37,12 @@ class Tally:
     """For a statistic that is one number. It keeps every value."""
 
     def __init__(self, observed: NDArray[Any]) -> None:
-        precision = 100 * np.finfo(observed.dtype).eps if observed.dtype.kind == "f" else 0
-        self._observed, self._tie = observed.astype(np.float64), max(_TIE, float(precision))
+        self._observed, self._tie = observed.astype(np.float64), _rounding(observed)
         self._batches: list[Values] = []
 
     def add(self, values: NDArray[Any]) -> None:
         """The first axis runs over the draws."""
+        self._tie = max(self._tie, _rounding(values))
         self._batches.append(values.astype(np.float64))
 
     @property
@@ -57,7 +57,8 @@ class Tally:
         # An observed 0 has no size of its own to judge rounding by.
         tie = self._tie * max(abs(float(self._observed)), float(np.median(np.abs(values))))
         sides = (values >= self._observed - tie).sum(), (values <= self._observed + tie).sum()
-        return self._figures(_Sums(len(values), *sides, values.mean(), values.var() * len(values)), alternative)
+        with np.errstate(over="ignore"):
+            return self._figures(_Sums(len(values), *sides, values.mean(), values.var() * len(values)), alternative)
 
     def _figures(self, sums: _Sums, alternative: str) -> Figures:
         greater, less = ((1 + count) / (1 + sums.n) for count in (sums.at_least, sums.at_most))
@@ -65,7 +66,7 @@ class Tally:
         with np.errstate(all="ignore"):
             sd = np.sqrt(np.divide(sums.squares, sums.n - 1))
             sd = np.where(sd <= self._tie * np.abs(sums.mean), 0, sd)
-            effect = np.where(sd > 0, (self._observed - sums.mean) / sd, np.nan)
+            effect = np.where((sd > 0) & (sd < np.inf), (self._observed - sums.mean) / sd, np.nan)
         figures = self._observed, pvalue, effect, sums.mean, sd
         return Figures(*(np.where(np.isfinite(figure), figure, np.nan) for figure in figures))
 
@@ -75,16 +76,16 @@ class RunningTally(Tally):
 
     def __init__(self, observed: NDArray[Any]) -> None:
         super().__init__(observed)
-        tie = self._tie * np.abs(self._observed)
-        self._low, self._high = self._observed - tie, self._observed + tie
         self._sums = _Sums(0, 0, 0, 0.0, 0.0)
 
     def add(self, values: NDArray[Any]) -> None:
+        self._tie = max(self._tie, _rounding(values))
+        tie = self._tie * np.abs(self._observed) if self._tie else 0
         for value in values.astype(np.float64, copy=False):
             n, at_least, at_most, mean, squares = self._sums
             step = value - mean
             mean = mean + step / (n + 1)
-            sides = at_least + (value >= self._low), at_most + (value <= self._high)
+            sides = at_least + (value >= self._observed - tie), at_most + (value <= self._observed + tie)
             self._sums = _Sums(n + 1, *sides, mean, squares + step * (value - mean))
 
     @property
@@ -96,3 +97,8 @@ class RunningTally(Tally):
 
     def figures(self, alternative: str) -> Figures:
         return self._figures(self._sums, alternative)
+
+
+def _rounding(values: NDArray[Any]) -> float:
+    """Whole numbers have none."""
+    return max(_TIE, 100 * float(np.finfo(values.dtype).eps)) if values.dtype.kind == "f" else 0.0
