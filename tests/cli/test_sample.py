@@ -62,11 +62,14 @@ def test_a_failed_write_leaves_the_file_whole(existing):
     assert "too large" in done.stderr
 
 
-def test_sigterm_leaves_the_file_whole(existing):
+def test_sigterm_keeps_the_draws_beside_the_file(existing):
     with started("sample", *TABLE, "-n", 10**9, "--threads", 1, "--output", existing) as process:
-        wait_until(lambda: any(draft.stat().st_size for draft in existing.parent.glob("*.tmp")))
+        wait_until(lambda: any(draft.stat().st_size > 10**5 for draft in existing.parent.glob("*.tmp")))
         process.send_signal(signal.SIGTERM)
         assert process.wait() == 143
+        *draws, rest = existing.with_name("draws.partial").read_text().split("\n\n")
+        assert ({len(draw.split()) for draw in draws}, rest) == ({36}, "")
+        assert b"draws.partial" in process.stderr.read()
 
 
 def test_draws_stream_until_the_reader_leaves():
@@ -74,3 +77,13 @@ def test_draws_stream_until_the_reader_leaves():
         assert len(json.loads(process.stdout.readline())) == 6
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+def test_labels_are_the_files_own(tmp_path):
+    (tmp_path / "table.csv").write_text("species,north,south,east\nwren,2,0,1\ntit,0,3,1\n")
+    done = run("sample", tmp_path / "table.csv", "--kind", "counts", "-n", 1, "--seed", 1, "--labels", "--json")
+    (table,) = sc.sample(sc.IntegerMargins([3, 4], [2, 3, 2]), 1, seed=1).tolist()
+    assert json.loads(done.stdout) == {"index": ["wren", "tit"], "columns": ["north", "south", "east"], "data": table}
+    (tmp_path / "edges.csv").write_text("source,target\nann,bob\nann,cy\n")
+    assert run("sample", tmp_path / "edges.csv", "-n", 1, "--labels").stdout == '"ann","bob"\n"ann","cy"\n\n'
+    assert "names its rows" in run("sample", *TABLE, "-n", 1, "--labels", code=2).stderr

@@ -5,6 +5,7 @@ import splitcount as sc
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
+from splitcount._reports import labelled_draws
 from splitcount._reports.draws import encode
 
 NOT_A_FORMULA = sc.DegreeSequence([1, 1])
@@ -40,3 +41,12 @@ def test_models_are_literals_of_the_shown_variables():
 def test_a_long_batch_is_written_in_order():
     draws = np.arange(600_000).reshape(-1, 3)
     assert np.array_equal(np.array(text(NOT_A_FORMULA, draws, json=False).split(), int), draws.ravel())
+
+
+def test_names_stay_text_in_csv_and_stay_whole_in_json():
+    names, draws = ['=1+"1"', "a, é"], np.array([[[0, 1], [1, 0]]])
+    (table,) = labelled_draws.of_tables(names, ["x", "y"], json=False)(draws)
+    assert table.decode() == '''"","x","y"\n"'=1+""1""",0,1\n"a, é",1,0\n\n'''
+    (edges,) = labelled_draws.of_networks(names, json=True)(draws)
+    assert json.loads(edges) == [names, names[::-1]]
+    assert list(labelled_draws.of_networks(names, json=True)(draws[:, :0])) == [b"[]\n"]

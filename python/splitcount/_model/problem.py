@@ -24,6 +24,8 @@ class Problem(ABC):
     # Where a problem came from, and what was remarked on the way, are no part of its content.
     _source: str | None = None
     _notes: tuple[str, ...] = ()
+    _labels: tuple[Sequence[str], ...] = ()
+    """Those that a file gave to the nodes, or to the rows and to the columns."""
     _has_solution = False
     """Whether it was taken from one."""
 
@@ -69,6 +71,11 @@ class Problem(ABC):
         noted = copy.copy(self)
         noted._set(_notes=(*self._notes, *notes), _source=source or self._source)
         return noted
+
+    def _labelled(self: SomeProblem, names: tuple[Sequence[str], ...]) -> SomeProblem:
+        labelled = copy.copy(self)
+        labelled._set(_labels=names)
+        return labelled
 
     def _record(self) -> dict[str, Any]:
         record = {"kind": self._kind, "description": self._describe(), "hash": self._hash, "source": self._source}

@@ -27,10 +27,10 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 @contextlib.contextmanager
-def replacing(path: str | os.PathLike[str], salvage: type[Exception] | tuple[()] = ()) -> Iterator[BinaryIO]:
+def replacing(path: str | os.PathLike[str], salvage: tuple[type[BaseException], ...] = ()) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once the block ends well.
 
-    If the block raises `salvage`, whatever it wrote is kept at `salvage_path(path)`.
+    If the block raises one of `salvage`, whatever it wrote is kept at `salvage_path(path)`.
     """
     check_writable(path)
     if _is_stream(Path(path)):

@@ -22,6 +22,11 @@ def render(records: Iterable[Mapping[str, Any]]) -> str:
     return text.getvalue()
 
 
+def quoted(text: str) -> str:
+    """One cell of text."""
+    return '"' + str(_cell(text)).replace('"', '""') + '"'
+
+
 def _cell(value: object) -> object:
     if isinstance(value, str):
         text = printable(value)

@@ -56,8 +56,14 @@ class ObservedTable:
         rows, columns = self.cells.T
         return np.bincount(rows, minlength=self.shape[0]), np.bincount(columns, minlength=self.shape[1])
 
+    def all_names(self) -> tuple[Sequence[str], ...]:
+        """Of the rows and of the columns. If only one side has them, the other is numbered from 0."""
+        sides = zip((self.row_names, self.column_names), self.shape, strict=True)
+        names = (given or list(map(str, range(size))) for given, size in sides)
+        return tuple(names) if self.row_names or self.column_names else ()
+
     def problem(self) -> Margins:
-        return Margins(*self.sums())._noted([*abundance_notes(self.amounts), *self.notes])
+        return Margins(*self.sums())._noted([*abundance_notes(self.amounts), *self.notes])._labelled(self.all_names())
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +86,8 @@ class ObservedNetwork:
         return dataclasses.replace(self, notes=(*self.notes, *notes))
 
     def problem(self) -> DegreeSequence | DirectedDegreeSequence:
-        if self.directed:
-            return DirectedDegreeSequence._of_edges(self.nodes, self.edges)._noted(self.notes)
-        return DegreeSequence._of_edges(self.nodes, self.edges)._noted(self.notes)
+        kind = DirectedDegreeSequence if self.directed else DegreeSequence
+        return kind._of_edges(self.nodes, self.edges)._noted(self.notes)._labelled((self.names,) if self.names else ())
 
 
 Observation: TypeAlias = ObservedTable | ObservedNetwork
