@@ -1,5 +1,7 @@
 """Tables in long form, and the columns and rows of a table that are not data."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -68,6 +70,8 @@ IN_DOUBT = {
     "an id first": (listed("r{i}{j},{s},{b},{n}", "record,site,species,count"), "site,species,count"),
     "a status": (listed("{s},{b},seen", "site,species,status"), "site,species"),
     "mutations": (listed("{s},17,7577{i}{j},{b}", "gene,chromosome,start,sample"), "gene,sample"),
+    "several counts": (listed("{s},{b},{n},0,{j}", "site,species,males,females,young"), "site,species"),
+    "a tally first": (listed("{n} {s} {b}"), "2,3"),
     "bare numbers": (listed("{i} {j} {n}"), "1,2,3"),
     "bare names and numbers": (listed("{s},{j},{n}"), "1,2,3"),
 }
@@ -81,11 +85,22 @@ def test_records_whose_columns_are_in_doubt_need_pairs(form):
     assert read(content, pairs=pairs) == read(content, pairs=pairs.split(",")) == TABLE
 
 
+def test_numbered_records_with_several_amounts_are_no_matrix():
+    lines = (f"{101 + haul},{7 + fish},{haul + 1},3.5\n" for haul in range(6) for fish in range(4) if haul != fish)
+    content = "haul,aphia,catch,kg\n" + "".join(lines)
+    assert "--pairs haul,aphia,catch" in refusal(content)
+    assert read(content, pairs="haul,aphia,catch") == Margins([3, 3, 3, 3, 4, 4], [5, 5, 5, 5])
+
+
 def test_two_columns_of_names_that_never_meet_may_be_a_table_or_a_network():
     content = listed("{s},{b}")
     assert "--pairs 1,2" in refusal(content)
     assert read(content, kind="table") == TABLE
     assert len(read(content, kind="graph").degrees) == len(read(content, "visits.edges").degrees) == 9
+
+
+def test_numbering_the_lines_does_not_make_records_a_network():
+    assert "--pairs Ort,Name" in refusal(LONG[["site", "species"]].set_axis(["Ort", "Name"], axis=1).to_csv())
 
 
 def test_pairs_may_name_the_ends_of_edges():
@@ -129,6 +144,9 @@ STRAYS = {
     "Elevation (m)": (WIDE, [0, 12, 30, 0, 4]),
     "Entrez_Gene_Id": (BITS, [7157, 3845, 0, 673, 0]),
     "decimalLongitude": (WIDE, [0, 1.5, 2, 3, 0]),
+    "dist_to_coast": (WIDE, [0, 12, 3, 0, 4]),
+    "snow_cm": (WIDE, [0, 12, 3, 0, 4]),
+    "Shade (%)": (WIDE, [0, 12, 3, 0, 4]),
     "Seehöhe": (BITS, [0, 120, 300, 0, 45]),
     "Säure": (WIDE, [0, 6.7, 8.5, 5.5, 5.95]),
     "Meter": (WIDE, [0, 1200, 3000, 900, 450]),
@@ -144,7 +162,7 @@ def test_a_column_that_stands_out_and_changes_the_count_is_refused_by_name(name,
     assert name in (message := refusal(frame.to_csv())) and "--drop" in message
     assert read(frame.to_csv(), drop=name) == read(frame.to_csv(index_label=False), drop=[place + 2]) == TABLE
     assert read(frame.to_csv(), drop="none") == Margins.of(frame > 0) != TABLE
-    with pytest.raises(InputError, match=name[:9]):
+    with pytest.raises(InputError, match=re.escape(name[:9])):
         Margins.of(frame)
 
 
@@ -183,6 +201,7 @@ def test_frames_with_an_index_or_totals():
     [
         ["Long Island", "Area 1", "Plot 3", "day2"],
         list("wxyz"),
+        ["Grass (%)", "Moss (%)", "Fern (%)", "Heath (%)"],
         [2019, 2020, 2021, 2022],
         ["site C", "plot N", "sample_E", "Station W"],
         ["Area B", "Area C", "Area D", "Area E"],

@@ -7,6 +7,8 @@ import dataclasses
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from splitcount._formats.foreign import refuse_by_shape
 from splitcount._formats.grids.grid import Grid
 from splitcount._formats.grids.purpose import read_grid
@@ -45,7 +47,19 @@ def _read(source: Source, options: Options) -> Observation:
     grid = Grid.of_rows(source, _rows(source, lines, separator), separator)
     if not len(grid):
         raise source.error("it is empty, but for comments and separators")
-    return read_grid(dataclasses.replace(grid, comments="\n".join(comments)), options).noted(notes)
+    return read_grid(dataclasses.replace(grid, comments="\n".join(comments)), options).noted(notes + _block_notes(grid))
+
+
+def _block_notes(grid: Grid) -> list[str]:
+    """Several networks or tables may share a file, with only an empty line or a comment between them."""
+    starts = np.flatnonzero(np.diff(grid.lines) > 1) + 1
+    sizes = np.diff([0, *starts.tolist(), len(grid)])
+    if len(sizes) < 2 or sizes.min() < 3 or grid.lengths[starts[0] - 1] != grid.lengths[-1]:
+        return []
+    return [
+        f"The lines are in {len(sizes):,} blocks, the second from {grid.place(starts[0])}, and were read as one. "
+        "If each is a network or a table, save it in a file of its own."
+    ]
 
 
 def _remove_comments(lines: list[str]) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from splitcount._formats.source import Source
@@ -47,11 +48,37 @@ def _is_metis(rows: list[list[str]]) -> bool:
 
 def _is_adjacency_list(rows: list[list[str]]) -> bool:
     """A line for each node with its neighbours, which have lines of their own."""
+    has_colons = all(":" in "".join(row[:2]) for row in rows if row and row[0][0] != "#")
     rows = [[word.strip(":,;") for word in row if word not in (":", "->")] for row in rows if row and row[0][0] != "#"]
     nodes = {row[0] for row in rows if row}
-    if len(rows) < 4 or len(nodes) < len(rows) or max(map(len, rows)) < 4:
+    if len(nodes) < len(rows) or min(len(rows), max(map(len, rows), default=0)) < (3 if has_colons else 4):
         return False
     return all(len({*row}) == len(row) and nodes.issuperset(row) for row in rows)
+
+
+def _is_lgl(rows: list[list[str]]) -> bool:
+    """Each node after a "#", and below it its neighbours, perhaps with weights."""
+    rows = [row for row in rows if row]
+    nodes = [row[1] for row in rows if len(row) == 2 and row[0] == "#"]
+    if len(nodes) < 2 or rows[0][0] != "#" or any(len(row) > 2 for row in rows):
+        return False
+    is_interleaved = any(row[0] != "#" == below[0] for row, below in pairwise(rows))
+    return is_interleaved and 2 * len({row[0] for row in rows}.intersection(nodes)) >= len(nodes)
+
+
+def _is_transactions(rows: list[list[str]]) -> bool:
+    """Each line lists the numbers of its items, rising. An edge with a weight and a time has fewer."""
+    rows = [row for row in rows if row][:1000]
+    if len(rows) < 10 or max(map(len, rows)) < 5 or not all(w.isdecimal() and len(w) < 19 for r in rows for w in r):
+        return False
+    return all(int(item) < int(later) for row in rows for item, later in pairwise(row))
+
+
+def _is_weighted_cnf(rows: list[list[str]]) -> bool:
+    """MaxSAT's form with no header: each clause follows its weight, or an h."""
+    rows = [row for row in rows if row and row[0] != "c"]
+    are_clauses = all(len(row) > 2 and row[-1] == "0" and "0" not in row[1:-1] for row in rows)
+    return are_clauses and {row[0] for row in rows if not row[0].isdecimal()} == {"h"}
 
 
 class _Format(NamedTuple):
@@ -73,7 +100,8 @@ _FORMATS = [
             ".metis .chaco", shape=_is_metis),
     _Format("the form of an adjacency list", _networkx("read_adjlist"), ".adjlist .adjl .multiline_adjlist",
             shape=_is_adjacency_list),
-    _Format("the LGL format", "Convert it with igraph: Graph.Read_Lgl(path).write_graphml(...)", ".lgl"),
+    _Format("the LGL format", "Convert it with igraph: Graph.Read_Lgl(path).write_graphml(...)", ".lgl",
+            shape=_is_lgl),
     _Format("LEDA's graph format", _networkx("read_leda"), ".gw .lgr .leda", r"LEDA\.GRAPH"),
     _Format("the graph6 format", _networkx("read_graph6"), ".g6 .graph6 .d6", ">>(?:di)?graph6<<"),
     _Format("the sparse6 format", _networkx("read_sparse6"), ".s6 .sparse6", ">>sparse6<<"),
@@ -95,16 +123,21 @@ _FORMATS = [
     _Format("Weka's ARFF format", _TO_TABLE, ".arff", r"@relation\s"),
     _Format("the SVMlight format", "Convert it to Matrix Market", ".svm .libsvm .svmlight"),
     _Format("the GMT format for gene sets", "Write a line for each set and gene, and give --pairs 1,2", ".gmt .gmx"),
+    _Format("the FIMI format for transactions", "Write a line for each transaction and item, and give --pairs 1,2",
+            ".fimi", shape=_is_transactions),
+    _Format("the GCT format", "Remove its first two lines", "", r"#1\.[23]\s+\d+\t\d+"),
     _Format("the VCF format", "Convert it with vcf2maf", ".vcf", "##fileformat=VCF"),
     _Format("the multiple alignment format, and lists no mutations", _TO_TABLE, "", "##maf "),
     _Format("a format for positions on a genome", _TO_TABLE, ".bed .bedgraph .gff .gff3 .gtf .seg .sam .ped .bim .fam",
             "##gff-version"),
     _Format("a format for a polytope's vertices", _TO_INEQUALITIES, ".vrep .ext .poi .off"),
     _Format("PORTA's format", "Write its inequalities in LattE's format", ".ieq", r"DIM\s*=\s*\d+\s*\n"),
+    _Format("a format of 4ti2", "Write the system in LattE's format", ".rhs .sign .zinhom .zhom .hil .gra .mar"),
     _Format("Normaliz's format", "Write its inequalities in LattE's format", "", r"amb_space\s"),
     _Format("polymake's format", "Write its FACETS in LattE's format", ".poly",
             r"_application\s|(?-i:POINTS|VERTICES|INEQUALITIES|FACETS)\s*\n"),
     _Format("a modelling language", _TO_LP, ".mod .gms .zpl .nl .mzn .fzn .cip .pip .gmpl"),
+    _Format("MaxSAT's WCNF format", "Write its hard clauses as DIMACS CNF", shape=_is_weighted_cnf),
     _Format("SMT-LIB", _TO_CNF, ".smt .smt2", r"\((?:set-logic|set-info|declare-fun|declare-const)\b"),
     _Format("a format for circuits", _TO_CNF, ".aag .aig .blif .bench .nnf .pla", r"(?:a[ai]g|nnf)(?: \d+){3,}\s*\n"),
     _Format("the UAI format for graphical models", _TO_CNF, ".uai", r"(?-i:MARKOV|BAYES)\s*\n\s*\d+\s*\n"),

@@ -48,6 +48,10 @@ def _has(text: str, keyword: re.Pattern[str]) -> bool:
 def read_latte(source: Source) -> LinearSystem:
     if re.search(r"\.(?:vrep(?:\.|$)|ext$)", source.name.lower()):
         raise source.error(f"by its name, {_VERTICES}")
+    if source.suffix == ".mat":
+        raise source.error(
+            "by its extension, it is a matrix of 4ti2. If it holds LattE's inequalities, name it *.latte"
+        )
     reader = _Reader(source.text)
     try:
         return reader.read()

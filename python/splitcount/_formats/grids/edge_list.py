@@ -15,7 +15,7 @@ from splitcount._formats.grids.record_columns import is_called_count, is_called_
 from splitcount._formats.grids.records import check_records, table_of_records
 from splitcount._formats.network import relation_notes
 from splitcount._kinds.margins.observations import Observation, ObservedNetwork
-from splitcount._kinds.margins.odd_columns import is_called_other_than_data
+from splitcount._kinds.margins.odd_columns import is_called_other_than_data, plain_name
 from splitcount._model import limits
 from splitcount._model.checks import shown
 from splitcount._model.wording import plural
@@ -36,7 +36,11 @@ _USUAL_HEADERS = (
     ("start", "end"),
     ("name", "name"),
 )
-_RELATIONS = ("relation", "relationship", "interaction", "layer", "network", "type", "edge_type", "sign")
+_RELATION = re.compile(
+    r"(?:(?:edge|tie|link|relation|relationship|interaction) )?"
+    r"(?:relation|relationship|interaction|layer|network|type|kind|tie|sign|predicate)(?: id| name)?"
+)
+_DEGREE = re.compile(r"(?:(?:in|out) ?)?deg(?:rees?)?")
 
 
 def read_edge_list(grid: Grid, options: Options) -> Observation:
@@ -62,6 +66,7 @@ def read_edge_list(grid: Grid, options: Options) -> Observation:
     if not named:
         _check_ends(edges, columns)
         header = grid.row(start - 1) if start and grid.ends[start - 1] == edges.body.width else []
+        _check_header(edges, [header[column] for column in columns if header], options)
     with_amount = columns + _amount_column(edges, columns, header)
     if options.wants_table or kind == "table":
         check_records(edges, with_amount, may_be_negative=True)
@@ -211,13 +216,38 @@ def _amount_column(edges: Grid, columns: list[int], header: list[str]) -> list[i
     return [after] if (edges.sorts[:, after] >= NUMBER).any() else []
 
 
+def _check_header(edges: Grid, names: list[str], options: Options) -> None:
+    """Refuse a list of nodes with their degrees, labels or counts. `names` are those above the supposed ends."""
+    plain = list(map(plain_name, names))
+    if any(map(_DEGREE.fullmatch, plain)):
+        raise edges.source.error(
+            'it lists degrees, not edges. Give them to --degrees, or write {"degrees": [...]} in a JSON file'
+        )
+    has_amount = any(len(name) > 1 and (is_called_count(name) or is_called_weight(name)) for name in plain)
+    if options.kind is None and (has_amount or plain in (["id", "label"], ["id", "name"])):
+        raise edges.source.error(
+            f"{shown(names[0])} and {shown(names[1])} do not seem to be the ends of edges. If they are, give "
+            "--kind graph. If each line is a record of a table, name its row and its column with --pairs"
+        )
+
+
 def _check_ends(edges: Grid, columns: list[int]) -> None:
     """For ends that were taken to come first: refuse a list in which a later column is more like one."""
+    if _starts_with_count_or_layer(edges.only_columns(slice(columns[0], None))):
+        raise edges.source.error(
+            "its first column may be a count or a layer, and no node. Name the two columns that matter, as in "
+            f"--pairs {columns[0] + 2},{columns[0] + 3}, and add --kind graph if they are the ends of edges"
+        )
     for other in range(columns[1] + 1, min(edges.width, columns[1] + 3)):
         first, second, third = (distinct(edges.codes[:, column]) for column in (*columns, other))
         is_named = (edges.sorts[:, other] == TEXT).mean() > 0.5
         if not is_named and (len(edges) < 10 or len(third) < 6):
             continue
+        if is_named and _likeness(first, second) and np.isin(third, np.append(first, second)).mean() > 0.5:
+            raise edges.source.error(
+                f"column {other + 1} names nodes too, as in a list of neighbours, groups or baskets. Give each edge "
+                f"a line of its own, or name its ends, as in --kind graph --pairs {columns[0] + 1},{columns[1] + 1}"
+            )
         for end, names in zip(columns, (first, second), strict=True):
             ours, theirs = _likeness(first, second), _likeness(names, third)
             if (theirs > 0 == ours) if is_named else theirs > max(0.5, 2 * ours):
@@ -225,6 +255,20 @@ def _check_ends(edges: Grid, columns: list[int]) -> None:
                     f"columns {end + 1} and {other + 1} have more names in common than the first two, as in a SIF file "
                     f"or a list of layers. Name the ends of the edges, as in --kind graph --pairs {end + 1},{other + 1}"
                 )
+
+
+def _starts_with_count_or_layer(edges: Grid) -> bool:
+    """As `uniq -c` writes pairs, and as multiplex networks are kept: layer, node, node, weight."""
+    if edges.width < 3 or (edges.sorts[:, 0] != NUMBER).any():
+        return False
+    if ((edges.sorts[:, 1:3] == TEXT).mean(axis=0) > 0.5).all():
+        return True
+    layers, tails, heads = edges.codes.T[:3]
+    if edges.width != 4 or (tails == heads).any() or not (layers == tails).any():
+        return False
+    first, second, third = map(distinct, (layers, tails, heads))
+    is_sorted = bool((np.diff(edges.values[:, 0]) >= 0).all())
+    return is_sorted and len(first) < len(third) and _likeness(second, third) >= _likeness(first, second)
 
 
 def _likeness(first: NDArray[np.int32], second: NDArray[np.int32]) -> float:
@@ -256,6 +300,10 @@ def _remarks(edges: Grid, columns: list[int], header: list[str]) -> list[str]:
     weights = [column for column, word in enumerate(header) if word.lower() == "weight"]
     if zeros := int(((edges.sorts[:, weights] == NUMBER) & (edges.values[:, weights] == 0)).sum()):
         notes.append(f"Every listed edge counts, though {zeros:,} of them had weight 0.")
-    for name in _RELATIONS:
-        notes += relation_notes({word for word in _column_words(edges, header, name) if "directed" not in word.lower()})
+    others = [column for column, name in enumerate(header[: edges.width]) if _RELATION.fullmatch(plain_name(name))]
+    if not header and edges.width > columns[1] + 1 and (edges.sorts[:, columns[1] + 1] == TEXT).all():
+        others = [columns[1] + 1] * (not all_distinct(edges.codes[:, columns[1] + 1]))
+    for column in others:
+        relations = (edges.words[code] for code in distinct(edges.codes[:, column]))
+        notes += relation_notes({word for word in relations if "directed" not in word.lower()})
     return notes

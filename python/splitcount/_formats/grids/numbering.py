@@ -35,8 +35,10 @@ def numbered(grid: Grid, codes: NDArray[np.int32], what: str) -> tuple[list[str]
 def case_notes(names: list[str]) -> list[str]:
     spellings: dict[str, str] = {}
     for name in names:
-        if (other := spellings.setdefault(name.casefold(), name)) != name:
-            return [f"{shown(other)} and {shown(name)} differ only in letter case, and count as two names."]
+        if (other := spellings.setdefault(name.casefold().rstrip("."), name)) != name:
+            return [
+                f"{shown(other)} and {shown(name)} differ only in letter case or a full stop, and count as two names."
+            ]
     return []
 
 

@@ -76,7 +76,8 @@ class _Survey:
             grid.word_sorts[grid.codes[top.row, c - top.is_short]] == TEXT for c in self._numeric(width)
         )
         has_roles = sum(map(self._has_role, range(width))) >= 2
-        self.has_header = (above_numbers or has_roles) if options.header is None else options.header
+        has_corner = width > 2 and not self.names[0] and all(self.is_worded[1:]) and below.codes[:, 0].all()
+        self.has_header = bool(above_numbers or has_roles or has_corner) if options.header is None else options.header
         if not self.has_header:
             self.names = [""] * width
         self.start = top.row + self.has_header
@@ -96,6 +97,8 @@ class _Survey:
         spare = [column for column in self.columns if not self._has_role(column)]
         third = [] if len(self.columns) == 2 else next(c for c in (spare, counts, self.columns[-1:]) if len(c) == 1)
         keys = [column for column in self.columns if column not in third]
+        if not self.has_header and [self.is_worded[column] for column in self.columns] == [False, True, True]:
+            self._refuse(self.columns[1:] + self.columns[:1], "If it is a network, add --kind graph")
         if not all(map(self._could_be_key, keys)):
             return None
         worded, repeating = sum(self.is_worded[key] for key in keys), sum(map(self._repeats, keys))
@@ -131,6 +134,8 @@ class _Survey:
         keys = [key for key in keys if self._repeats(key)]
         if len(keys) == 1 and counts and keys[0] != first and self._could_be_key(first) and self._repeats(first):
             keys.insert(0, first)
+        if not keys and len(self.columns) <= 5 and self._starts_with_numbered_cells():
+            self._refuse(self.columns[:3], "If it is a network, give --kind graph, and if a matrix, --no-row-names")
         chosen = sorted(sorted(keys, key=lambda key: not self._has_role(key))[:2])
         if len(keys) < 2 or (names_rows and not any(self.is_worded[key] and self._has_role(key) for key in chosen)):
             return
@@ -138,7 +143,9 @@ class _Survey:
         if is_network and not self.options.wants_table:
             return
         has_own_count = any(plain_name(self.names[column]) != "total" for column in counts)
-        if len(data) <= (1 if names_rows else 2) or (has_own_count and not names_rows and len(data) <= 8):
+        has_thing = any(_THING.fullmatch(plain_name(self.names[key])) for key in keys)
+        is_told = has_own_count or (has_thing and any(map(self._is_place, keys)))
+        if len(data) <= (1 if names_rows else 8 if is_told else 2 if self.has_header else 4):
             self._refuse(
                 chosen + counts[:1],
                 "If it is a network, add --kind graph. If each line is a row of a matrix, --drop the columns of words",
@@ -171,6 +178,15 @@ class _Survey:
         is_sorted = len(numbers) < 2 or any((np.diff(column) >= 0).all() for column in numbers)
         are_serial = all(column.min() <= 1 and len(distinct(column)) > 0.8 * column.max() for column in numbers)
         return (is_sorted and (are_serial or len(codes) >= 12)) or (are_serial and len(codes) >= 12)
+
+    def _starts_with_numbered_cells(self) -> bool:
+        """Unlike abundances, the numbers of a row and a column are never 0, and each comes again and again."""
+        keys = self.columns[:2]
+        if self.options.row_names is not None or len(self.rows) < 12 or not all(map(self._could_be_key, keys)):
+            return False
+        numbers = self.rows.values[:, keys]
+        repeat = all(2 * len(distinct(column)) <= len(column) for column in numbers.T)
+        return bool(repeat and numbers.all()) and self._index_cells(keys) and not self._overlap(keys)
 
     def _refuse(self, columns: list[int], otherwise: str) -> NoReturn:
         names = [self.names[column] for column in columns]

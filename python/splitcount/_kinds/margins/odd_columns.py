@@ -17,19 +17,24 @@ _QUANTITIES = (
     "|alt|altitude|altitud|depth|height|slope|aspect|area|dist|distance|isolation|ph|temp|temperature|precip"
     "|precipitation|rain|rainfall|humidity|moisture|salinity|conductivity|oxygen|effort|year|yr|month|day|date|time"
     "|week|season|age|mass|weight|size|length|richness|diversity|total|sum|mean|chr|chrom|chromosome|start|end|pos"
-    "|position|entrez|entrezid|geneid|taxid|index|unnamed"
+    "|position|entrez|entrezid|geneid|taxid|index|unnamed|subtotal|höhe|hoehe|fläche|tiefe|jahr|année|año|profondeur"
+    "|superficie|elevación|profundidad"
 )
 _LABELS = (
     "site|plot|sample|station|transect|quadrat|block|rep|replicate|group|treatment|habitat|zone|region|batch|cluster"
 )
 _BEFORE = "decimal|mean|avg|min|max|annual|soil|water|air|site|plot|island|body|gene|species|sampling|utm|[xy]"
-_AFTER = "m|km|cm|mm|ft|ha|km2|m2|kg|g|deg|dd|asl|masl|pct|mean|min|max|position|[cnewxy]"
+_UNITS = "m|km|cm|mm|ft|ha|km2|m2|kg|g|deg|degrees|asl|masl|pct|percent"
+_AFTER = f"{_UNITS}|dd|mean|min|max|position|abundance|[cnewxy]"
+_TALLIED = "species|spp|taxa|otus|sites|samples|mutations|genes|individuals"
 _NUMBER = "no|nr|num|number|code"
 # A whole name is matched, so that "Long Island", "Plot 3" and "Site C" stay data.
 _NOT_DATA = re.compile(
     rf"(?:(?:{_BEFORE}) ){{0,2}}(?:(?:{_QUANTITIES})(?: (?:{_AFTER}|{_NUMBER})){{0,2}}"
     rf"|(?:{_LABELS})(?: (?:{_NUMBER}))?)|(?:[a-z]+ )*id|unnamed 0"
+    rf"|(?:n|no|num|number|total)(?: of)? (?:{_TALLIED})|dist(?:ance)? (?:to|from) .+|(?:site|plot|grid) [xy]"
 )
+_WITH_UNIT = re.compile(rf"\D{{3,}}?(?:[_.](?:{_UNITS}|%)|[ _]?[(\[](?:{_UNITS}|%|°C?)[)\]])")
 _AXES = ("x", "y", "z")
 
 
@@ -87,6 +92,9 @@ def oddly_named(values: NDArray[Any], names: Sequence[str] | None) -> list[Oddit
     has_axes = any(len(name) > 2 for name in names) and {"x", "y"} <= {name.lower() for name in names}
     graded = np.flatnonzero(((values != 0) & (values != 1)).any(axis=0)).tolist()
     odd = [c for c in graded if is_called_other_than_data(names[c]) or (has_axes and names[c].lower() in _AXES)]
+    # Where many columns have a unit, it is that of the data.
+    with_unit = [c for c in graded if _WITH_UNIT.fullmatch(names[c][:100])]
+    odd = sorted({*odd, *with_unit}) if 3 * len(with_unit) <= len(graded) else odd
     # "Area C" is one of a series if there is an "Area B".
     series = {_series(name) for name in names if not is_called_other_than_data(name)} - {None} if odd else set()
     return [Oddity(c, "is named like a measurement or a label", True) for c in odd if _series(names[c]) not in series]
