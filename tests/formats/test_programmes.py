@@ -137,6 +137,7 @@ def test_lp_solves_format_is_not_taken_for_opb(text, name):
 def test_readings_that_could_surprise_are_noted():
     assert "< and >" in notes(read(lp("c: x + y < 3")))
     assert "'x', were taken as 0/1" in notes(read(lp(types="General\n y\nBinary\n x")))
+    assert "taken as 0/1" in notes(read(lp(bounds="-1 <= x <= 1", types="Binary\n x y")))
     assert "shortest form" in notes(read(lp("c: 0.10000000000000001 x + y <= 3")))
     assert "no lower bound" in notes(read(mps(bounds="UP b x -1")))
 

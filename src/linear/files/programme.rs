@@ -118,7 +118,7 @@ impl<'a> Programme<'a> {
             let mut bounds =
                 Interval { low: lower.as_ref().map(|end| end.ceil(0)), high: upper.as_ref().map(|end| end.floor(0)) };
             if column.is_binary {
-                if bounds.high > Some(Whole::ONE) {
+                if bounds.high > Some(Whole::ONE) || bounds.low < Some(Whole::ZERO) {
                     narrowed.get_or_insert(name);
                 }
                 bounds = bounds.intersection(&Interval::BINARY);
