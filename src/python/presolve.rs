@@ -65,7 +65,7 @@ impl Presolve {
     }
 
     fn is_bounded(&self) -> bool {
-        self.system.bounds.iter().all(|bounds| bounds.ends().is_some())
+        (0..self.system.bounds.len()).all(|variable| self.system.has_bounds(variable))
     }
 
     fn bounds<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {

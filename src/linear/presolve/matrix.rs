@@ -6,6 +6,7 @@ use crate::linear::model::{Constraint, Interval, Term};
 use crate::linear::whole::Whole;
 
 const LONGEST_SCANNED: usize = 32;
+const ROWS_AHEAD: usize = 64;
 
 /// Callers may change a row's limits, and its factors to others that are not zero. All else goes through here.
 pub struct Matrix {
@@ -27,6 +28,16 @@ impl Matrix {
             row.terms.iter().for_each(|term| listed[term.variable].push(index as u32));
         }
         Self { rows, listed, uses, places: FxHashMap::default() }
+    }
+
+    /// Now and then, loads what the next rows will need of their variables. Short rows would otherwise wait for
+    /// memory one after another.
+    #[inline]
+    pub fn read_ahead(&self, row: usize, load: impl Fn(usize) -> bool) {
+        if row.is_multiple_of(ROWS_AHEAD) {
+            let terms = self.rows[row..].iter().take(ROWS_AHEAD).flat_map(|row| &row.terms).take(8 * ROWS_AHEAD);
+            std::hint::black_box(terms.fold(false, |loaded, term| loaded ^ load(term.variable)));
+        }
     }
 
     /// How many rows the variable is in.

@@ -57,6 +57,7 @@ pub fn split(system: &Presolve, stop: &Stop) -> Result<Split, Failure> {
     }
     for (index, row) in system.matrix.rows.iter().enumerate().filter(|(_, row)| !row.terms.is_empty()) {
         stop.check()?;
+        system.matrix.read_ahead(index, |variable| system.has_bounds(variable) ^ (homes[variable].0 == 0));
         let (lower, upper) = limits_from_corner(system, row, index + 1)?;
         let part = &mut split.parts[homes[row.terms[0].variable].0];
         let mut terms: Vec<_> = row.terms.iter().collect();

@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use super::agenda::Agenda;
 use super::failure::Failure;
@@ -48,6 +48,7 @@ impl Presolve {
             }
             while let Some(row) = self.agenda.pop() {
                 stop.check()?;
+                self.matrix.read_ahead(row, |variable| self.has_bounds(variable));
                 while self.simplify(row)? {
                     stop.check()?;
                 }
@@ -66,6 +67,11 @@ impl Presolve {
             self.matrix.rows_near(variable).for_each(|row| self.agenda.add(row, self.matrix.rows[row].terms.len()));
         }
         Ok(())
+    }
+
+    #[inline]
+    pub fn has_bounds(&self, variable: usize) -> bool {
+        self.bounds[variable].low.is_some() & self.bounds[variable].high.is_some()
     }
 
     /// The variable must have both its bounds.
@@ -105,8 +111,9 @@ impl Presolve {
             }
         }
         let row = &mut self.matrix.rows[index];
+        // A row whose variables were tightened is on the agenda, so `reach` holds for any other.
         let is_rewritten = !self.agenda.holds(index)
-            && (rewriting::saturate(row, &self.bounds) || rewriting::close_gap(row, &self.bounds));
+            && (rewriting::saturate(row, &reach, &self.bounds) || rewriting::close_gap(row, &self.bounds));
         self.rewritten |= is_rewritten;
         Ok(is_rewritten)
     }
@@ -115,17 +122,10 @@ impl Presolve {
         if !std::mem::take(&mut self.rewritten) {
             return Ok(());
         }
-        let mut seen = FxHashMap::with_capacity_and_hasher(self.matrix.rows.len(), FxBuildHasher);
-        for index in 0..self.matrix.rows.len() {
+        for (index, first) in self.lookalikes(stop)? {
             stop.check()?;
-            let row = &self.matrix.rows[index];
-            // A row with empty limits is reported on its own.
-            if row.terms.is_empty() || row.limits.is_empty() {
-                continue;
-            }
-            let first = *seen.entry(fingerprint(row)).or_insert(index);
-            let kept = &self.matrix.rows[first];
-            if first == index || sorted(kept) != sorted(row) {
+            let (row, kept) = (&self.matrix.rows[index], &self.matrix.rows[first]);
+            if sorted(kept) != sorted(row) {
                 continue;
             }
             let limits = kept.limits.intersection(&row.limits.scaled(&(&leading_sign(row) * &leading_sign(kept))));
@@ -140,6 +140,26 @@ impl Presolve {
             self.revisit(first);
         }
         Ok(())
+    }
+
+    /// In order, each row that has the fingerprint of an earlier one, with the first of those.
+    fn lookalikes(&self, stop: &Stop) -> Result<Vec<(usize, usize)>, Failure> {
+        let mut prints = Vec::with_capacity(self.matrix.rows.len());
+        for (index, row) in self.matrix.rows.iter().enumerate() {
+            stop.check()?;
+            // A row with empty limits is reported on its own.
+            if !row.terms.is_empty() && !row.limits.is_empty() {
+                prints.push((fingerprint(row), index));
+            }
+        }
+        prints.sort_unstable_by_key(|print| print.0);
+        let mut pairs = Vec::new();
+        for alike in prints.chunk_by_mut(|a, b| a.0 == b.0) {
+            alike.sort_unstable();
+            pairs.extend(alike[1..].iter().map(|later| (later.1, alike[0].1)));
+        }
+        pairs.sort_unstable();
+        Ok(pairs)
     }
 }
 

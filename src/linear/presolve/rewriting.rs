@@ -37,16 +37,16 @@ pub fn implied_bounds(row: &Constraint, bounds: &[Interval]) -> Vec<(usize, Inte
 }
 
 /// In a row with one limit, cuts each coefficient to the size at which one step meets the row unaided.
-pub fn saturate(row: &mut Constraint, bounds: &[Interval]) -> bool {
+pub fn saturate(row: &mut Constraint, reach: &Interval, bounds: &[Interval]) -> bool {
     let sign = Whole::from(if row.limits.high.is_none() { 1 } else { -1 });
-    let least = |row: &Constraint| row.reach(bounds).scaled(&sign).low;
     let Interval { low: Some(lower), high: None } = row.limits.scaled(&sign) else { return false };
-    let Some(need) = least(row).map(|least| &lower - &least) else { return false };
+    let Some(need) = reach.scaled(&sign).low.map(|least| &lower - &least) else { return false };
     if need.signum() <= 0 || row.largest_factor() <= need {
         return false;
     }
     row.terms.iter_mut().for_each(|term| term.factor = term.factor.clone().clamp(-&need, need.clone()));
-    row.limits = Interval { low: least(row).map(|least| &least + &need), high: None }.scaled(&sign);
+    let least = row.reach(bounds).scaled(&sign).low;
+    row.limits = Interval { low: least.map(|least| &least + &need), high: None }.scaled(&sign);
     true
 }
 
