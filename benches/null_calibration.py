@@ -80,16 +80,16 @@ def by_the_hub(case: Case, rounds: int | None, seed: int) -> float:
 
 
 def by_one_chain(seed: int) -> float:
-    """The control: 19 successive states of a chain that starts at the data, and is as short."""
+    """The control: the draws are the successive states of a chain that starts at the data, one trade apart."""
     rng, values = np.random.default_rng(seed), []
-    state = coins(rng, factors(rng, 15, 20) / 2).astype(int)
-    for _ in range(20):
+    state = table(rng).astype(int)
+    for _ in range(1 + DRAWS):
         alone = state @ (1 - state).T
         values.append((alone * alone.T).sum())
-        for first, second in rng.permutation(15)[:14].reshape(-1, 2):
-            pool = np.flatnonzero(state[first] != state[second])
-            state[first, pool] = rng.permutation(state[first, pool])
-            state[second, pool] = 1 - state[first, pool]
+        first, second = rng.choice(15, 2, replace=False)
+        pool = np.flatnonzero(state[first] != state[second])
+        state[first, pool] = rng.permutation(state[first, pool])
+        state[second, pool] = 1 - state[first, pool]
     return float(np.mean(np.array(values) >= values[0]))
 
 
@@ -102,7 +102,7 @@ def is_valid(label: str, pvalues: list[float]) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1000)
+    parser.add_argument("--runs", type=int, default=2000)
     runs = parser.parse_args().runs
     print(f"{'Share of the p-values at or below':54}{''.join(f'{level:8.0%}' for level in LEVELS)}")
     verdicts = [

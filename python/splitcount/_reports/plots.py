@@ -87,7 +87,11 @@ def costs(methods: Mapping[str, float]) -> bytes:
 
 def histogram(values: Values, name: str, unit: str, observed: float | None = None) -> bytes:
     axes = _axes()
-    axes.hist(values, _bin_edges(values).tolist(), color=_colour(0))
+    edges = _bin_edges(values).tolist()
+    # The outline keeps the bars visible when the observed value is far away.
+    axes.hist(values, edges, histtype="stepfilled", color=_colour(0), edgecolor=_colour(0))
+    if len(edges) == 2:
+        axes.margins(x=4)
     if observed is not None:
         axes.axvline(observed, color=_colour(1), linewidth=2, label="observed")
     axes.locator_params("x", nbins=6)
