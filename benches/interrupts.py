@@ -73,6 +73,11 @@ def margins(size: int) -> str:
     return json.dumps({"rows": table.sum(axis=1).tolist(), "columns": table.sum(axis=0).tolist()})
 
 
+def edges(nodes: int) -> str:
+    ends = np.random.default_rng(0).integers(nodes, size=10 * nodes)
+    return "source,target\n" + "n%d,n%d\n" * (5 * nodes) % tuple(ends.tolist())
+
+
 class Phase(NamedTuple):
     content: Callable[[], str]
     arguments: str
@@ -93,6 +98,8 @@ PHASES = {
     "linear-programme": Phase(partial(boundless_lp, 3000, 9000), "count", (1, 2, 4)),
     "importance": Phase(partial(degrees, 100_000, 20), "count --rel-error 1e-6", (0.5, 1, 2, 4)),
     "trades": Phase(partial(degrees, 100_000, 20), "sample -n 100000", (0.5, 1, 2, 4)),
+    "null-test": Phase(partial(edges, 50_000), "test --statistic triangles", (1, 2, 4, 8)),
+    "exact-counts": Phase(partial(margins, 40), "count --kind counts --method exact", (1, 2, 4)),
     "pilot": Phase(partial(random_formula, 100_000, 300_000), "count --method splitting", (2, 4, 7)),
     "long-count": Phase(lambda: "p cnf 10000000 0\n", "count --json", (0.3, 0.6, 1)),
     "experiment": Phase(

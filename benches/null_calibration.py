@@ -82,11 +82,11 @@ def by_the_hub(case: Case, rounds: int | None, seed: int) -> float:
 def by_one_chain(seed: int) -> float:
     """The control: the draws are the successive states of a chain that starts at the data, one trade apart."""
     rng, values = np.random.default_rng(seed), []
-    state = table(rng).astype(int)
+    state = coins(rng, factors(rng, 60, 60) / 2).astype(float)
     for _ in range(1 + DRAWS):
         alone = state @ (1 - state).T
         values.append((alone * alone.T).sum())
-        first, second = rng.choice(15, 2, replace=False)
+        first, second = rng.choice(60, 2, replace=False)
         pool = np.flatnonzero(state[first] != state[second])
         state[first, pool] = rng.permutation(state[first, pool])
         state[second, pool] = 1 - state[first, pool]
@@ -113,7 +113,7 @@ def main() -> None:
         for index, case in enumerate(CASES)
         for rounds in (1, None)
     ]
-    is_valid("Control: table, c-score, one chain with no hub", [by_one_chain(run) for run in range(runs)])
+    is_valid("Control: 60 × 60, c-score, one chain with no hub", [by_one_chain(run) for run in range(runs)])
     sys.exit(not all(verdicts))
 
 

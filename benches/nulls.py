@@ -15,6 +15,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -97,8 +98,8 @@ def hub() -> None:
         "randomize": lambda n: sum(1 for _ in sc.randomize(graph, n, seed=1, threads=1)),
     }
     for name, draw in ways.items():
-        first = seconds(lambda: draw(1))  # noqa: B023
-        each = (seconds(lambda: draw(101)) - first) / 100  # noqa: B023
+        first = seconds(partial(draw, 1))
+        each = (seconds(partial(draw, 101)) - first) / 100
         print(f"  {name}: the first draw in {first:.2f} s, {first / theirs:.1f} times its time (target 2),", end=" ")
         print(f"then {1e3 * each:.1f} ms, {theirs / each:.1f} times its rate (target 5)")
 
@@ -123,17 +124,21 @@ def abundances() -> None:
     for spread in (0.5, 1.0):
         chances = np.outer(rng.lognormal(0, spread, 29), rng.lognormal(0, spread, 27))
         table = rng.multinomial(1000, chances.ravel() / chances.sum()).reshape(chances.shape)
-        start = time.process_time()
-        result = sc.count(sc.IntegerMargins.of(table), "importance", rel_error=0.0196, seed=1, threads=1)
-        print(f"29 × 27 abundances, spread {spread}: {result.status} at ±{result.rel_error:.2%}", end=" ")
-        print(f"in {time.process_time() - start:.3f} s (target: ±1.96% in 0.1 s)")
+        problem = sc.IntegerMargins.of(table)
+        count = partial(sc.count, problem, "importance", rel_error=0.0196, threads=1)
+        status = count(seed=0).status
+        median = np.median([seconds(partial(count, seed=seed)) for seed in range(1, 10)])
+        print(f"29 × 27 abundances, spread {spread}: {status} at a 1% standard error in {median:.3f} s (target 0.1)")
 
 
 def main() -> None:
     benchmarks = {"c-score": c_score, "hub": hub, "sparse": sparse, "abundances": abundances}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("names", nargs="*", default=list(benchmarks))
-    for name in parser.parse_args().names:
+    names = parser.parse_args().names
+    if not set(names) <= set(benchmarks):
+        parser.error(f"the benchmarks are {', '.join(benchmarks)}")
+    for name in names:
         benchmarks[name]()
 
 
