@@ -24,8 +24,10 @@ const FIRST_TURN_PER_LITERAL: u64 = 30;
 const TURN_GROWTH: u64 = 4;
 /// The search's forecast is looked at after each turn, so no turn takes much of the budget.
 const LEAST_TURNS: u64 = 16;
-/// The listing's turn is this many times shorter than the search's.
+/// The listing's turn is this many times shorter than the search's, ...
 const LISTING_DIVISOR: u64 = 2;
+/// ... and this many times longer where hidden variables hamper the search.
+const LISTING_LEAD: u64 = 3;
 /// What it takes to set up, whatever comes of it.
 const STEPS_PER_LITERAL: usize = 20;
 
@@ -157,6 +159,7 @@ impl<N: Number> Counter for Turns<N> {
         while is_in.contains(&true) {
             let steps = self.steps.min(meter.limit / LEAST_TURNS + 1);
             let sweep_steps = if is_in[0] { self.steps.saturating_mul(TURN_GROWTH * TURN_GROWTH) } else { u64::MAX };
+            let (start, is_projected) = (meter.spent, self.shown.contains(&false));
             for (index, is_in) in is_in.iter_mut().enumerate().filter(|(_, is_in)| **is_in) {
                 if meter.exhausted()? {
                     return Ok(None);
@@ -164,6 +167,8 @@ impl<N: Number> Counter for Turns<N> {
                 let turn = match index {
                     0 => self.search(steps, meter)?,
                     1 => self.sweep(sweep_steps, meter)?,
+                    // The search's questions to the solver can overrun its turn many times.
+                    _ if is_projected => self.list(steps.max(meter.spent - start).saturating_mul(LISTING_LEAD), meter)?,
                     _ => self.list(steps / LISTING_DIVISOR + 1, meter)?,
                 };
                 match turn {

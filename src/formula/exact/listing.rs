@@ -1,7 +1,8 @@
-//! Lists the models with the solver, which learns from its conflicts. It suits hard formulas with few models.
+//! Lists cubes of models with the solver, which learns from its conflicts. It suits hard formulas with few models.
 
 use std::sync::Arc;
 
+use super::cubes::Cubes;
 use super::number::Number;
 use super::trace::{Step, Trace};
 use super::turn::{Counted, Turn};
@@ -17,16 +18,16 @@ const MOST_LITERALS: usize = 4_000_000;
 /// Where a model costs less than this for each literal of the formula, the search would find them as fast.
 const LEAST_STEPS_PER_LITERAL: u64 = 2;
 const TRIAL_MODELS: u64 = 200;
-/// A model whose neighbours are more than 2 to this power shows that there are too many to list.
-const MOST_LOOSE: usize = 17;
+/// A cube with more free variables than this shows that there are too many to list.
+const MOST_LOOSE: usize = 20;
+const MOST_CUBE_BYTES: usize = 64 << 20;
 
 pub struct Listing<N> {
     formula: Arc<Formula>,
     solver: Solver,
     propagator: Propagator,
     weights: Arc<Weights<N>>,
-    /// The shown variables, those in most clauses first.
-    shown: Vec<usize>,
+    cubes: Cubes,
     total: N,
     trace: Option<Trace>,
     root: Option<u32>,
@@ -51,8 +52,9 @@ impl<N: Number> Listing<N> {
         shown.sort_by_key(|&variable| std::cmp::Reverse(uses[variable]));
         let (solver, trace, size) =
             (Solver::new(&formula, meter)?, tracing.then(Trace::default), formula.size() as u64);
+        let cubes = Cubes::new(shown, formula.variables);
         let (total, root, models, literals, spent) = Default::default();
-        Ok(Self { formula, solver, propagator, weights, shown, total, trace, root, models, literals, size, spent })
+        Ok(Self { formula, solver, propagator, weights, cubes, total, trace, root, models, literals, size, spent })
     }
 
     /// Goes on for about `steps`.
@@ -66,43 +68,37 @@ impl<N: Number> Listing<N> {
                     self.spent += meter.spent - start;
                     return Ok(Turn::Unfinished);
                 }
-                Answer::Found if (self.models + 1).is_power_of_two() && self.loose(meter) > MOST_LOOSE => {
-                    return Ok(Turn::Hopeless);
-                }
-                Answer::Found => self.record(meter),
+                Answer::Found if self.record(meter) > MOST_LOOSE => return Ok(Turn::Hopeless),
+                Answer::Found => {}
             }
             self.spent += meter.spent - start;
-            let is_easy = self.models > TRIAL_MODELS && self.spent < LEAST_STEPS_PER_LITERAL * self.size * self.models;
-            if is_easy || self.literals > MOST_LITERALS || self.trace.as_ref().is_some_and(Trace::is_full) {
+            let is_easy = self.cubes.shown.len() == self.formula.variables
+                && self.models > TRIAL_MODELS
+                && self.spent < LEAST_STEPS_PER_LITERAL * self.size * self.models;
+            let is_full = self.literals > MOST_LITERALS || self.cubes.bytes() > MOST_CUBE_BYTES;
+            if is_easy || is_full || self.trace.as_ref().is_some_and(Trace::is_full) {
                 return Ok(Turn::Hopeless);
             }
         }
     }
 
-    /// How many shown variables of the solver's model can all be flipped at will, as a greedy pass finds them.
-    fn loose(&self, meter: &mut Meter) -> usize {
+    /// Adds a cube around the solver's model, and rules it out by those of its literals that propagate the rest.
+    ///
+    /// Returns how many variables it leaves free.
+    fn record(&mut self, meter: &mut Meter) -> usize {
         let model: Vec<bool> = self.solver.model().collect();
-        let mut is_needed = vec![true; model.len()];
-        self.shown.iter().for_each(|&variable| is_needed[variable] = false);
-        for clause in self.formula.clauses.iter() {
-            let mut true_ones = clause.iter().filter(|literal| model[literal.variable()] == literal.value());
-            if !true_ones.clone().any(|literal| is_needed[literal.variable()])
-                && let Some(literal) = true_ones.next()
-            {
-                is_needed[literal.variable()] = true;
-            }
-        }
-        meter.spend(self.size as usize);
-        is_needed.iter().filter(|&&is_needed| !is_needed).count()
-    }
-
-    /// Adds the solver's model, and rules it out by those of its literals that propagate the rest.
-    fn record(&mut self, meter: &mut Meter) {
-        let model: Vec<bool> = self.solver.model().collect();
-        let literals = self.shown.iter().map(|&variable| Literal::new(variable, model[variable]));
+        let is_fixed = self.cubes.grow(&self.formula, &model, meter);
         let (mut weight, mut clause, units) = (N::small(1), Vec::new(), self.propagator.trail.len());
-        for literal in literals.clone() {
+        let mut steps = Vec::new();
+        for (&variable, &is_fixed) in self.cubes.shown.iter().zip(&is_fixed) {
+            let literal = Literal::new(variable, model[variable]);
+            if !is_fixed {
+                weight.multiply(self.weights.of_either(variable as u32).unwrap_or(&N::small(2)));
+                steps.extend(self.trace.as_mut().map(|trace| trace.toss(variable as u32, &self.weights)));
+                continue;
+            }
             self.weights.of(literal).inspect(|factor| weight.multiply(factor));
+            steps.push(Step::Set(literal));
             if self.propagator.is_open(literal) {
                 self.propagator.assume(literal);
                 clause.push(!literal);
@@ -112,11 +108,12 @@ impl<N: Number> Listing<N> {
         self.solver.add(&clause);
         (self.models, self.literals) = (self.models + 1, self.literals + clause.len());
         // The solver's own count of steps does not see its lists of watches grow.
-        meter.spend(std::mem::take(&mut self.propagator.visits) + self.shown.len() + self.models as usize / 4);
+        meter.spend(std::mem::take(&mut self.propagator.visits) + is_fixed.len() + self.models as usize / 4);
         self.total.add(&weight);
         if let Some(trace) = &mut self.trace {
-            let node = trace.node(literals.map(Step::Set));
+            let node = trace.node(steps);
             self.root = Some(self.root.map_or(node, |earlier| trace.fork([node, earlier], &weight, &self.total)));
         }
+        is_fixed.iter().filter(|&&is_fixed| !is_fixed).count()
     }
 }

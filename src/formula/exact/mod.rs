@@ -2,6 +2,7 @@
 
 mod cache;
 mod counter;
+mod cubes;
 mod decomposition;
 mod forecast;
 mod layout;

@@ -164,10 +164,7 @@ impl<N: Number> Search<N> {
         }
         if let Some(trace) = &mut self.trace {
             frame.steps.extend(set.iter().copied().map(Step::Set));
-            frame.steps.extend(free.iter().map(|&variable| {
-                let odds = weights.of(Literal::new(variable as usize, true)).zip(weights.of_either(variable));
-                odds.map_or(Step::Toss(variable), |(high, total)| trace.biased_toss(variable, high, total))
-            }));
+            frame.steps.extend(free.iter().map(|&variable| trace.toss(variable, weights)));
         }
     }
 

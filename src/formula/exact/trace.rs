@@ -7,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::number::Number;
+use super::weights::Weights;
 use crate::formula::clauses::Literal;
 use crate::formula::lists::Lists;
 use crate::memory;
@@ -57,8 +58,10 @@ impl Trace {
         self.node([Step::Fork(self.forks.len() as u32 - 1)])
     }
 
-    /// The step that gives a variable true with probability `high` / `total`.
-    pub fn biased_toss<N: Number>(&mut self, variable: u32, high: &N, total: &N) -> Step {
+    /// The step that gives a free variable a value, in proportion to its weights.
+    pub fn toss<N: Number>(&mut self, variable: u32, weights: &Weights<N>) -> Step {
+        let high = weights.of(Literal::new(variable as usize, true));
+        let Some((high, total)) = high.zip(weights.of_either(variable)) else { return Step::Toss(variable) };
         let nodes = [true, false].map(|value| self.node([Step::Set(Literal::new(variable as usize, value))]));
         Step::Follow(self.fork(nodes, high, total))
     }
