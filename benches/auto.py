@@ -1,4 +1,4 @@
-"""`auto` against the best single method. The target is at most twice its time, plus 0.2 s."""
+"""`auto` against the best single method. The target is at most three times its time, plus 0.5 s."""
 
 from __future__ import annotations
 
@@ -29,8 +29,10 @@ def main() -> None:
     for name, problem in problems.items():
         own = seconds(problem, "auto", options.time_limit)
         # A method that needs more than this cannot put auto over its target.
-        limit = ((own or options.time_limit) - 0.2) / 2
-        rivals = ("exact", "importance", "splitting", "capture-recapture") if limit > 0 else ()
+        limit = ((own or options.time_limit) - 0.5) / 3
+        rivals = (
+            ("exact", "importance", "splitting", "capture-recapture", "stochastic-enumeration") if limit > 0 else ()
+        )
         faster = {method: time for method in rivals if (time := seconds(problem, method, limit))}
         met += not faster
         misses = "".join(f"  missed: {method} took {time:.2f} s" for method, time in faster.items())

@@ -27,8 +27,10 @@ METHODS = {
     "extended-capture-recapture": 0.2,
     "monte-carlo": 0.2,
     "importance": 0.02,
+    "stochastic-enumeration": 0.05,
 }
 MONTE_CARLO_FITS = {"3-SAT 16 × 30", "3-SAT 24 × 48", "graph 7", "table 5 × 5", "knapsack 20", "box 5"}
+NOT_BINARY = {"box 5", "contingency table 3 × 3"}
 
 
 def formulas() -> Iterator[tuple[str, Any]]:
@@ -40,9 +42,30 @@ def formulas() -> Iterator[tuple[str, Any]]:
         "hidden basin": instances.hidden_basin(free=50, locks=12, fan=25),
         "hidden basin, 2 switches": instances.hidden_basin(free=50, locks=12, fan=25, switches=2),
         "hidden clique basin": instances.hidden_clique_basin(free=50, locks=16),
+        "6 alike basins": instances.alike_basins(),
+        "Latin squares 5": instances.latin_squares(5),
     }
     for name, formula in structured.items():
         yield name, sc.CNF(formula.clauses, formula.variables)
+
+
+def weighted_and_projected() -> Iterator[tuple[str, Any]]:
+    for variables, clauses in ((24, 48), (50, 100), (60, 210)):
+        formula, weights = instances.random_3sat(variables, clauses), instances.random_weights(variables)
+        yield f"weighted {variables} × {clauses}", sc.CNF(formula, variables, weights=weights)
+    formula, half = instances.random_3sat(50, 150), range(1, 26)
+    yield "projected 50 × 150", sc.CNF(formula, 50, show=half)
+    yield "both 50 × 150", sc.CNF(formula, 50, show=half, weights=instances.random_weights(25))
+    yield "XORs 40 × 80", sc.CNF(instances.random_3sat(40, 80), 40, xors=instances.random_3sat(40, 10))
+    rare = {sign * variable: weight for variable in range(1, 41) for sign, weight in ((1, 0.001), (-1, 0.999))}
+    yield "rare weights 40 × 100", sc.CNF(instances.random_3sat(40, 100), 40, weights=rare)
+
+
+def rare_cuts() -> Iterator[tuple[str, Any, float]]:
+    """With their counts, which are beyond the exact counter."""
+    for side, failure in ((4, 0.1), (5, 0.001), (6, 0.01)):
+        clauses, weights, count = instances.grid_cut_apart(side, failure)
+        yield f"grid {side} cut apart", sc.CNF(clauses, show=set(map(abs, weights)), weights=weights), count
 
 
 def margins() -> Iterator[tuple[str, Any]]:
@@ -77,13 +100,20 @@ def systems() -> Iterator[tuple[str, Any]]:
     yield "contingency table 3 × 3", sc.LinearSystem(lines, lower=sums, upper=sums, bounds=(0, 25))
 
 
-def fits(method: str, name: str, problem: Any, count: int) -> bool:
+def fits(method: str, name: str, problem: Any, count: Any) -> bool:
     """Each method is run in the range that the manual gives for it."""
+    on_clauses = isinstance(problem, sc.CNF | sc.LinearSystem)
+    if method == "stochastic-enumeration":
+        return on_clauses and name not in NOT_BINARY
+    if on_clauses and (problem.show or name.startswith(("XORs", "Latin"))):
+        return False
+    if on_clauses and problem.weights:
+        return method == "splitting"
     return {
         "capture-recapture": count <= 1e8,
         "extended-capture-recapture": 1e5 <= count <= 1e9,
         "monte-carlo": name in MONTE_CARLO_FITS,
-        "importance": not isinstance(problem, sc.CNF | sc.LinearSystem),
+        "importance": not on_clauses,
     }.get(method, True)
 
 
@@ -96,7 +126,7 @@ class Tally:
     seconds: float
 
 
-def tally(name: str, problem: Any, count: int, method: str, seeds: int) -> Tally:
+def tally(name: str, problem: Any, count: Any, method: str, seeds: int) -> Tally:
     warnings.simplefilter("ignore", sc.SplitcountWarning)
     results = [sc.count(problem, method, rel_error=METHODS[method], seed=seed, threads=1) for seed in range(seeds)]
     intervals = [result.log10_interval for result in results if result.status in ("exact", "converged")]
@@ -108,11 +138,11 @@ def plot(tallies: list[Tally], path: Path) -> None:
     from matplotlib.figure import Figure
 
     names = list(dict.fromkeys(each.name for each in tallies))
-    figure = Figure(figsize=(7.5, 8), layout="constrained")
+    figure = Figure(figsize=(7.5, 10), layout="constrained")
     axes = figure.subplots()
-    for index, (method, marker) in enumerate(zip(METHODS, "osD^vx", strict=True)):
+    for index, (method, marker) in enumerate(zip(METHODS, "osD^vx*", strict=True)):
         own = [each for each in tallies if each.method == method and each.trusted]
-        rows = [names.index(each.name) + 0.1 * (index - 2.5) for each in own]
+        rows = [names.index(each.name) + 0.1 * (index - 3) for each in own]
         axes.scatter([100 * each.covered / each.trusted for each in own], rows, s=18, marker=marker, label=method)
     axes.axvline(95, color="black", linewidth=1)
     axes.axvline(88, color="grey", linestyle=":")
@@ -128,9 +158,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=200)
     parser.add_argument("--plot", type=Path, default=Path("calibration.png"))
     options = parser.parse_args()
-    cases = [
-        (name, problem, sc.count(problem, "exact").count) for name, problem in (*formulas(), *margins(), *systems())
-    ]
+    problems = (*formulas(), *weighted_and_projected(), *margins(), *systems())
+    cases = [(name, problem, sc.count(problem, "exact").count) for name, problem in problems] + list(rare_cuts())
     tallies = []
     with ProcessPoolExecutor() as pool:
         jobs = [pool.submit(tally, *case, m, options.seeds) for case in cases for m in METHODS if fits(m, *case)]

@@ -6,14 +6,14 @@ python benches/formulas.py [--seconds 5] [FILE.cnf ...]
 from __future__ import annotations
 
 import argparse
-import math
 import multiprocessing
 import time
 from pathlib import Path
 
 import instances
 import splitcount as sc
-from splitcount._core import Control, count_formula_models
+from splitcount._core import Control
+from splitcount._estimation.settling import settle
 from splitcount._kinds import kind_of
 
 STEPS_PER_SECOND = 10**8
@@ -59,18 +59,17 @@ def compare(name: str, problem: sc.CNF, seconds: float) -> str:
     reduction = kind_of(problem).reduce(control, sampling=False)
     simplified = time.process_time() - start
     budget = int(seconds * STEPS_PER_SECOND)
-    parts = [count_formula_models(part.variables, part.literals, budget, control) for part in reduction.parts]
+    settled = settle(reduction, budget, control)
     ours = time.process_time() - start
-    counts = [part.count for part in parts]
-    count = None if None in counts else reduction.factor * math.prod(counts)
+    count = None if settled.parts else settled.factor
     their_count, theirs = ganak(problem, seconds)
     if None not in (count, their_count) and count != their_count:
         raise SystemExit(f"{name}: the counts differ")
-    left, steps = sum(part.variables for part in reduction.parts), sum(part.steps for part in parts)
+    left = sum(part.variables for part in reduction.parts)
     bound = ">" if their_count is None else ""
     outcome = "gave up" if count is None else f"{bound}{theirs / ours:.1f}"
     return (
-        f"{name:22.22}{problem.variables:>7}{left:>7}{simplified:>10.3f}{steps:>9.1e}{ours:>8.3f}"
+        f"{name:22.22}{problem.variables:>7}{left:>7}{simplified:>10.3f}{ours:>8.3f}"
         f"{bound + f'{theirs:.3f}':>8}{outcome:>9}"
     )
 
@@ -80,7 +79,7 @@ def main() -> None:
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--seconds", type=float, default=5, help="for each counter on each formula")
     arguments = parser.parse_args()
-    print(f"{'formula':22}{'vars':>7}{'left':>7}{'simplify':>10}{'steps':>9}{'total':>8}{'Ganak':>8}{'ratio':>9}")
+    print(f"{'formula':22}{'vars':>7}{'left':>7}{'simplify':>10}{'total':>8}{'Ganak':>8}{'ratio':>9}")
     for name, problem in ({path.name: sc.read(path) for path in arguments.files} or generated()).items():
         print(compare(name, problem, arguments.seconds), flush=True)
 

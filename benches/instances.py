@@ -105,3 +105,57 @@ def hidden_clique_basin(free: int = 120, locks: int = 30, switches: int = 1, see
     pairs = itertools.combinations(range(free + 1, free + locks + 1), 2)
     basin = Counted([list(pair) for pair in pairs], free + locks, locks + 1 << free)
     return _with_decoy(banded(free, 2 * free, seed=seed), basin, switches)
+
+
+def alike_basins(basins: int = 6, free: int = 40, seed: int = 0) -> Counted:
+    """Exactly one of the selectors is true. Each applies one banded formula, with its variables in another order."""
+    rng, band = random.Random(seed), banded(free, 3 * free, width=10, seed=seed)
+    selectors = range(free + 1, free + basins + 1)
+    clauses = _exactly_one(list(selectors))
+    for selector in selectors:
+        names = [0, *rng.sample(range(1, free + 1), free)]
+        clauses += [[-selector, *(names[x] if x > 0 else -names[-x] for x in clause)] for clause in band.clauses]
+    return Counted(clauses, free + basins, basins * band.count)
+
+
+def _exactly_one(variables: list[int]) -> Clauses:
+    return [variables, *([-one, -other] for one, other in itertools.combinations(variables, 2))]
+
+
+def latin_squares(order: int) -> Counted:
+    """The counts are those of OEIS A002860."""
+    cells = list(itertools.product(range(order), repeat=3))
+    clauses = []
+    for axis in range(3):
+        lines: dict[tuple[int, ...], list[int]] = {}
+        for variable, cell in enumerate(cells, 1):
+            lines.setdefault(cell[:axis] + cell[axis + 1 :], []).append(variable)
+        clauses += [clause for line in lines.values() for clause in _exactly_one(line)]
+    return Counted(clauses, len(cells), {4: 576, 5: 161_280, 6: 812_851_200, 7: 61_479_419_904_000}[order])
+
+
+def random_weights(variables: int, seed: int = 0) -> dict[int, float]:
+    rng = random.Random(seed)
+    return {sign * variable: rng.randint(1, 99) / 100 for variable in range(1, variables + 1) for sign in (1, -1)}
+
+
+def grid_cut_apart(side: int, failure: float) -> tuple[Clauses, dict[int, float], float]:
+    """Clauses, the links' weights, and the count projected on those: the chance that no path joins opposite corners."""
+    nodes = side * side
+    links = [(node, node + 1) for node in range(1, nodes + 1) if node % side]
+    links = sorted(links + [(node, node + side) for node in range(1, nodes - side + 1)])
+    clauses, weights = [[1], [-nodes]], {}
+    # A state labels each node with the least one that it is joined to. Nodes that no later link touches are dropped.
+    states = Counter({tuple(range(nodes + 1)): 1.0})
+    for link, (one, other) in enumerate(links, nodes + 1):
+        clauses += [[-link, -one, other], [-link, one, -other]]
+        weights |= {link: 1 - failure, -link: failure}
+        previous, states = states, Counter()
+        for labels, chance in previous.items():
+            low, high = sorted((labels[one], labels[other]))
+            for merged, weight in (((high, low), 1 - failure), ((low, low), failure)):
+                joined = [merged[1] if label == merged[0] else label for label in labels]
+                first = {1: 1}
+                state = (first.setdefault(label, node) if node >= one else 0 for node, label in enumerate(joined))
+                states[tuple(state)] += chance * weight
+    return clauses, weights, sum(chance for labels, chance in states.items() if labels[nodes] != 1)

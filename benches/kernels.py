@@ -12,7 +12,10 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from typing import Any
+
 import baseline
+import numpy as np
 import splitcount as sc
 from instances import paper_sized_3sat, random_3sat
 from splitcount import _core
@@ -27,11 +30,11 @@ def random_formula(variables: int, clauses: int) -> sc.CNF:
     return sc.CNF(random_3sat(variables, clauses), variables)
 
 
-def seconds_per_update(formula: sc.CNF) -> float:
+def seconds_per_update(formula: sc.CNF, log_weights: Any = None) -> float:
     """Of real descents, at 64 sweeps a level: the coins, the tallies, the harvest and the resampling are all timed."""
     control = _core.Control(1)
-    chains = _core.formula_chains(formula.variables, formula._literals, control)
-    surveys, _ = chains.pilot((1, chains.sweep, chains.sweep, chains.sweep), 0, _core.Key(0), control)
+    chains = _core.formula_chains(formula.variables, formula._literals, log_weights, control)
+    surveys, *_ = chains.pilot((1, chains.sweep, chains.sweep, chains.sweep, 2**62), 0, _core.Key(0), control)
     plan = [(drop, 1, 64 * chains.sweep, share) for drop, _, share, _, _ in surveys[:32]]
     updates = sum(moves for _, _, moves, _ in plan) * _core.LANES
     replicates, times = max(1, 10**9 // updates), []
@@ -51,6 +54,13 @@ def updates() -> None:
         ours = seconds_per_update(formula)
         print(f"  {name:9}{ours * 1e9:6.3f} ns, {scalar / ours:4.0f} times the updates a second (target 100)")
     del os.environ["SPLITCOUNT_SIMD"]
+
+
+def weights() -> None:
+    for formula in (sc.CNF(paper_sized_3sat()), random_formula(1000, 2000)):
+        log_weights = np.log(np.random.default_rng(0).uniform(0.01, 1, (formula.variables, 2)))
+        ratio = seconds_per_update(formula, log_weights) / seconds_per_update(formula)
+        print(f"{formula.variables:5,} variables: a weighted sweep costs {ratio:.2f} plain ones (target 2 at most)")
 
 
 def one_percent() -> None:
@@ -101,7 +111,7 @@ print(next(line for line in open("/proc/self/status") if line.startswith("VmHWM"
 
 def few_levels(variables: int, blocks: int) -> None:
     formula, control = random_formula(variables, 2 * variables), _core.Control(1)
-    chains = _core.formula_chains(variables, formula._literals, control)
+    chains = _core.formula_chains(variables, formula._literals, None, control)
     chains.descend([(1, blocks, variables, 1.0)] * 3, (0, 0), _core.Key(0), (0, 1), control)
 
 
@@ -124,7 +134,7 @@ def growth() -> None:
 
 
 BENCHES: dict[str, Callable[[], None]] = {
-    bench.__name__: bench for bench in (updates, one_percent, recapture, threads, scaling, growth)
+    bench.__name__: bench for bench in (updates, weights, one_percent, recapture, threads, scaling, growth)
 }
 
 if __name__ == "__main__":

@@ -1,7 +1,10 @@
 """Generated formulas that are small enough for brute force, and the brute force."""
 
 import itertools
+import math
 import random
+from collections import Counter
+from fractions import Fraction
 
 import numpy as np
 from splitcount._kinds.formula.part import Formula
@@ -31,6 +34,36 @@ def all_models(clauses, variables, show=None):
     if show is None:
         return rows
     return np.unique(rows[:, [variable - 1 for variable in show]], axis=0) if show else rows[:1, :0]
+
+
+def weighted_models(clauses, variables, show=None, weights=None, xors=()):
+    """Each projected model as bytes, with its weight as a fraction."""
+    rows = all_models(clauses, variables)
+    for xor in xors:
+        rows = rows[
+            (rows[:, [abs(literal) - 1 for literal in xor]] == [literal > 0 for literal in xor]).sum(axis=1) % 2 == 1
+        ]
+    show = range(1, variables + 1) if show is None else show
+    models = set(map(bytes, rows[:, [variable - 1 for variable in show]]))
+    return {
+        model: math.prod(
+            Fraction((weights or {}).get(v if value else -v, 1)) for v, value in zip(show, model, strict=True)
+        )
+        for model in models
+    }
+
+
+def law_p_value(draws, weights):
+    """Of a χ² test that `draws` follow these weights. The rarest models share a cell."""
+    from scipy.stats import chisquare
+
+    tally, scale = Counter(map(bytes, draws)), len(draws) / sum(weights.values())
+    assert all(weights.get(model) for model in tally)
+    cells = sorted((float(scale * weight), tally[model]) for model, weight in weights.items() if weight)
+    while len(cells) > 1 and cells[0][0] < 5:
+        cells = sorted([tuple(np.add(cells[0], cells[1])), *cells[2:]])
+    expected, seen = zip(*cells, strict=True)
+    return chisquare(seen, expected).pvalue if len(cells) > 1 else 1.0
 
 
 def gate(rng, output, inputs):

@@ -82,6 +82,23 @@ def test_multipliers(words, multiplier):
     assert read(f"{CLEAN}c MUST {words}\n") == CNF(CLAUSES, 5, multiplier=multiplier)
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("c t wmc\n" + CLEAN + "c p weight 1 3/10 0\nc p weight -1 1.2e+1\n", {"weights": {1: 0.3, -1: 12}}),
+        ("c p weight -2 0.25 0\n" + CLEAN, {"weights": {2: 0.75, -2: 0.25}}),
+        ("c t pwmc\nc p show 1 0\nc p weight 2 0.5 0\n" + CLEAN, {"weights": {}, "show": [1]}),
+        ("p wcnf 5 3\nw 1 0.25 0\n" + BODY, {"weights": {1: 0.25, -1: 1}}),
+        ("p cnf 5 3\nw 1 0.25\nw 2 -1\n" + BODY, {"weights": {1: 0.25, 3: 0.5, 4: 0.5, 5: 0.5}}),
+        ("c t wmc\n" + CLEAN + "c MUST MULTIPLY BY 3/8 0\n", {"weights": {}, "multiplier": "3/8"}),
+        (CLEAN + "x1 -2 3 0\n", {"xors": [[1, -2, 3]]}),
+        ("p cnf 5 4\nx -1 5 0\n" + BODY, {"xors": [[-1, 5]]}),
+    ],
+)
+def test_weights_and_xors(text, options):
+    assert read(text) == CNF(CLAUSES, 5, **options)
+
+
 def test_a_multiplier_of_zero_leaves_no_model():
     assert () in read(CLEAN + "c MUST MULTIPLY BY 0 0\n").clauses
 

@@ -1,0 +1,103 @@
+"""Stochastic enumeration against known counts, and its guards."""
+
+import math
+
+import numpy as np
+import pytest
+import splitcount as sc
+from instances import alike_basins, grid_cut_apart, hidden_basin, latin_squares, random_3sat
+from small_formulas import all_models, uniformity_p_value
+from splitcount._kinds.formula.enumeration import method
+from splitcount._kinds.formula.part import Formula
+
+NAME = "stochastic-enumeration"
+
+
+def known(counted):
+    return sc.CNF(counted.clauses, counted.variables), counted.count
+
+
+def counted_exactly(*arguments, **options):
+    formula = sc.CNF(*arguments, **options)
+    return formula, sc.count(formula, "exact").count
+
+
+def cut_apart(side, failure):
+    clauses, weights, count = grid_cut_apart(side, failure)
+    return sc.CNF(clauses, show=set(map(abs, weights)), weights=weights), count
+
+
+CASES = {
+    "Latin squares": lambda: known(latin_squares(7)),
+    "projected": lambda: counted_exactly(random_3sat(50, 150), 50, show=range(1, 26)),
+    "XORs": lambda: counted_exactly(random_3sat(40, 80), 40, xors=random_3sat(40, 10)),
+    "a network cut apart": lambda: cut_apart(4, 0.1),
+    "alike basins": lambda: known(alike_basins()),
+    "hidden basin": lambda: known(hidden_basin(free=70, locks=12, fan=35, switches=2)),
+    "rare weights": lambda: cut_apart(5, 0.001),
+}
+
+
+def errors_off(result, count):
+    """In half-widths of the interval, which are about two standard errors."""
+    return abs(10 ** (result.log10_count - math.log10(count)) - 1) / result.rel_error
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_estimate_holds_the_count(name):
+    formula, count = CASES[name]()
+    result = sc.count(formula, NAME, rel_error=0.1, seed=1)
+    assert (result.status, result.method) == ("converged", NAME)
+    assert result.rel_error <= 0.1 and errors_off(result, count) < 2
+    assert result.log10_lower_bound < math.log10(count)
+
+
+@pytest.mark.filterwarnings("ignore::splitcount.SplitcountWarning")
+def test_a_course_that_loses_a_basin_is_caught_by_the_guard_alone(monkeypatch):
+    """Every course is told that one selector's basin is all but worthless."""
+    basins = alike_basins(basins=2)
+    descend = method.Pilot.plan
+
+    def misled(self, *arguments):
+        plan = descend(self, *arguments)
+        worths = np.where(
+            plan.course.formula.uses == plan.course.formula.uses.max(),
+            0.0,
+            30.0 * (np.arange(len(plan.course.usual)) % 2),
+        )
+        return plan._replace(course=plan.course._replace(log_worths=worths))
+
+    monkeypatch.setattr(method.Pilot, "plan", misled)
+    result = sc.count(sc.CNF(basins.clauses), NAME, rel_error=0.1, replicates=24, seed=1)
+    assert result.status == "unreliable" and result.count < 0.8 * basins.count
+
+
+def test_one_seed_gives_one_result_on_any_threads():
+    formula = sc.CNF(random_3sat(50, 150), 50, show=range(1, 26))
+    assert len({sc.count(formula, NAME, rel_error=0.2, seed=1, threads=n).log10_interval for n in (1, 3)}) == 1
+
+
+def test_a_method_on_chains_leaves_a_projection_to_it():
+    formula, count = CASES["projected"]()
+    result = sc.count(formula, "splitting", rel_error=0.1, seed=1)
+    assert result.method == NAME and errors_off(result, count) < 2
+    assert any("in place of splitting" in note for note in result.notes)
+
+
+def test_auto_turns_to_it_on_a_puzzle():
+    formula, count = CASES["Latin squares"]()
+    result = sc.count(formula, rel_error=0.1, seed=1)
+    assert result.method == NAME and errors_off(result, count) < 2
+
+
+@pytest.mark.filterwarnings("ignore::splitcount.SplitcountWarning")
+def test_it_stops_at_the_time_limit_and_claims_nothing():
+    result = sc.count(sc.CNF(random_3sat(2000, 8400)), NAME, seed=1, time_limit=1)
+    assert (result.status, result.count) == ("no-solution-found", None)
+
+
+def test_projected_draws_are_uniform(monkeypatch):
+    monkeypatch.setattr(Formula, "exact_sampler", lambda *_: None)
+    clauses, show = random_3sat(16, 52), range(1, 9)
+    models = all_models(clauses, 16, show)
+    assert uniformity_p_value(sc.sample(sc.CNF(clauses, 16, show=show), 80 * len(models), seed=1), models) > 1e-4
