@@ -59,9 +59,9 @@ def law_p_value(draws, weights):
 
     tally, scale = Counter(map(bytes, draws)), len(draws) / sum(weights.values())
     assert all(weights.get(model) for model in tally)
-    cells = sorted((float(scale * weight), tally[model]) for model, weight in weights.items() if weight)
-    while len(cells) > 1 and cells[0][0] < 5:
-        cells = sorted([tuple(np.add(cells[0], cells[1])), *cells[2:]])
+    cells = [(float(scale * weight), tally[model]) for model, weight in sorted(weights.items()) if weight]
+    while len(cells := sorted(cells, key=lambda cell: cell[0])) > 1 and cells[0][0] < 5:
+        cells = [tuple(np.add(cells[0], cells[1])), *cells[2:]]
     expected, seen = zip(*cells, strict=True)
     return chisquare(seen, expected).pvalue if len(cells) > 1 else 1.0
 

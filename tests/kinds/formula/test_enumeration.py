@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 import splitcount as sc
 from instances import alike_basins, grid_cut_apart, hidden_basin, latin_squares, random_3sat
-from small_formulas import all_models, uniformity_p_value
-from splitcount._kinds.formula.enumeration import method
+from small_formulas import all_models, as_part, uniformity_p_value
+from splitcount._core import Control, Key
+from splitcount._kinds.formula.enumeration.course import Course, Effort
+from splitcount._kinds.formula.enumeration.guard import SCOUT_DRAWS, SCOUTS, missed_region
 from splitcount._kinds.formula.part import Formula
 
 NAME = "stochastic-enumeration"
@@ -52,24 +54,15 @@ def test_the_estimate_holds_the_count(name):
     assert result.log10_lower_bound < math.log10(count)
 
 
-@pytest.mark.filterwarnings("ignore::splitcount.SplitcountWarning")
-def test_a_course_that_loses_a_basin_is_caught_by_the_guard_alone(monkeypatch):
-    """Every course is told that one selector's basin is all but worthless."""
-    basins = alike_basins(basins=2)
-    descend = method.Pilot.plan
-
-    def misled(self, *arguments):
-        plan = descend(self, *arguments)
-        worths = np.where(
-            plan.course.formula.uses == plan.course.formula.uses.max(),
-            0.0,
-            30.0 * (np.arange(len(plan.course.usual)) % 2),
-        )
-        return plan._replace(course=plan.course._replace(log_worths=worths))
-
-    monkeypatch.setattr(method.Pilot, "plan", misled)
-    result = sc.count(sc.CNF(basins.clauses), NAME, rel_error=0.1, replicates=24, seed=1)
-    assert result.status == "unreliable" and result.count < 0.8 * basins.count
+@pytest.mark.parametrize("kept", [1, 5, 6])
+def test_the_guard_objects_unless_the_descents_keep_all_six_basins(kept):
+    basins, control, effort = alike_basins(), Control(1), Effort(blocks=8, calls=0, steps_per_call=0)
+    formula = as_part(basins.clauses, basins.variables)
+    order = np.arange(formula.variables, dtype=np.uint32)[::-1].copy()
+    course = Course.unlearned(formula, order, formula.literals[:0], control)
+    selectors = formula.variables - np.arange(kept)[:, None]
+    scouts = course.descend(effort, Key(1), (0, SCOUTS), draws=SCOUT_DRAWS, cubes=list(selectors))
+    assert (missed_region(course, effort, scouts, 0.025, Key(2)) is None) == (kept == 6)
 
 
 def test_one_seed_gives_one_result_on_any_threads():

@@ -32,6 +32,7 @@ class Course(NamedTuple):
     formula: Clauses
     order: NDArray[np.uint32]
     tree: _core.Tree
+    log_weights: Floats
     log_worths: Floats
     """What each variable is expected to add to a lane that has not set it yet."""
     usual: NDArray[np.bool_]
@@ -46,8 +47,14 @@ class Course(NamedTuple):
     ) -> Course:
         """The `implied` clauses change no count, and end doomed lanes sooner."""
         tree = _core.Tree(np.concatenate([formula.literals, implied]), order, int(formula.is_shown.sum()), control)
-        worths = np.logaddexp(*log_weights(formula).T) * formula.is_free_to_choose
-        return cls(formula, order, tree, worths, np.zeros(formula.variables, dtype=np.bool_), control)
+        weights = np.zeros((formula.variables, 2)) if formula.log_weights is None else formula.log_weights
+        usual = np.zeros(formula.variables, dtype=np.bool_)
+        return cls(formula, order, tree, weights, _sums(formula, weights), usual, control)
+
+    def tempered(self, power: float) -> Course:
+        """The same way down, for the weights to this power."""
+        weights = power * self.log_weights
+        return self._replace(log_weights=weights, log_worths=_sums(self.formula, weights))
 
     def descend(
         self,
@@ -61,7 +68,7 @@ class Course(NamedTuple):
     ) -> Descents:
         """With `cubes`, the estimates are of the sum of their counts."""
         seeds = np.array([literal for cube in cubes for literal in (*cube.tolist(), 0)], dtype=np.int32)
-        gains = np.ascontiguousarray(log_weights(self.formula) - self.log_worths[:, None])
+        gains = np.ascontiguousarray(self.log_weights - self.log_worths[:, None])
         work = (effort.blocks, (effort.calls, effort.steps_per_call), draws, surveys)
         runs = self.tree.descend((gains, self.usual, seeds, self.checkpoints), work, key, indices, self.control)
         return Descents(runs, math.fsum(self.log_worths), self.formula.variables)
@@ -76,7 +83,7 @@ class Course(NamedTuple):
         if by_marginals:
             marginal = binary_entropy(shares) * self.formula.is_shown
             entropies = marginal * min(1.0, entropies.sum() / max(marginal.sum(), 1e-9))
-        low, high = log_weights(self.formula).T
+        low, high = self.log_weights.T
         return self._replace(log_worths=np.where(entropies > _NEGLIGIBLE, entropies, 0) + low + shares * (high - low))
 
     def probing(self, survey: Floats, checkpoints: int) -> Course:
@@ -90,7 +97,7 @@ class Course(NamedTuple):
         """Each variable's true share and entropy. One that no lane reached is taken to be as free as the rest."""
         seen, shares, entropies = survey.T
         is_known, shares, entropies = seen > 0, shares / np.maximum(seen, 1e-9), entropies / np.maximum(seen, 1e-9)
-        low, high = log_weights(self.formula).T
+        low, high = self.log_weights.T
         prior = np.exp(high - np.logaddexp(low, high))
         room = binary_entropy(prior) * self.formula.is_free_to_choose
         freedom = min(1.0, (entropies.sum() + 1) / (room @ is_known + 1))
@@ -120,5 +127,5 @@ class Descents(NamedTuple):
         return np.sum([run.surveys for run in self.runs], axis=0).reshape(-1, 3)  # type: ignore[no-any-return]
 
 
-def log_weights(formula: Clauses) -> Floats:
-    return np.zeros((formula.variables, 2)) if formula.log_weights is None else formula.log_weights
+def _sums(formula: Clauses, log_weights: Floats) -> Floats:
+    return np.asarray(np.logaddexp(*log_weights.T) * formula.is_free_to_choose)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from splitcount import _core
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.schedule import Cut
+from splitcount._kinds.formula.enumeration.census import missed_models
 from splitcount._kinds.formula.enumeration.course import Course, Descents, Effort
 from splitcount._kinds.formula.enumeration.orders import by_role
 from splitcount._kinds.formula.suspects import Cube, inside, rare_literals, rarest_variable, suspects
@@ -27,6 +28,9 @@ _SHORTFALL = 3
 _LITERALS_MEASURED = 2
 _DRAWS = 128
 _RIVALS = 3
+# As ratios of two descents' estimates.
+_AGREEMENT = 1.1
+_OUTLIER = 1.8
 _RIVAL_EFFORT = Effort(blocks=1, calls=2, steps_per_call=500_000)
 # In a variable's share of true values.
 _DISAGREEMENT = 0.75
@@ -46,6 +50,10 @@ def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: f
     # Where the solver vouches for only a few lanes, the draws are copies of those.
     models = sum(models_seen(run, effort) for run in scouts.runs[1::2])
     effort = effort._replace(blocks=math.ceil(effort.blocks / 2), calls=math.ceil(effort.calls / 2))
+
+    census = missed_models(course, effort, scouts, average.log_mean, 2 * max(models, 1), key.child(0).child(2))
+    if census is not None and census[1] > math.log(target_se / 2):
+        return _cut(*census)
 
     def log_allowed(shares: Sequence[float]) -> float:
         reached = np.average(shares, weights=[ratio + 1e-300 for ratio, _ in judges])
@@ -71,7 +79,19 @@ def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: f
         allowed = log_allowed([inside(rows, cube).mean() for _, rows in judges])
         if (size := _size_if_above(allowed, cube, course, effort, key.child(3 + index))) is not None:
             return _cut(rarest_variable(draws, cube), size - average.log_mean)
-    return None
+    return _outlier(scouts, average)
+
+
+def _outlier(scouts: Descents, average: Average) -> Cut | None:
+    """Where most descents agree and one is far above them, it has been where they seldom go."""
+    ranked = np.argsort(average.ratios)
+    bulk = ranked[: len(ranked) // 2 + 1]
+    least, middle, most = average.ratios[[bulk[0], bulk[-1], ranked[-1]]]
+    if least * _AGREEMENT <= middle or most < _OUTLIER * middle:
+        return None
+    draws = scouts.draws
+    excess = np.abs(draws[ranked[-1]].mean(axis=0) - np.concatenate([draws[run] for run in bulk]).mean(axis=0))
+    return _cut(int(excess.argmax()), math.log(most / middle - 1))
 
 
 def models_seen(run: _core.TreeDescent, effort: Effort) -> float:
