@@ -167,9 +167,9 @@ impl Job for Decide<'_, '_> {
             if free.any() {
                 // A lane that has no choice goes down the false side, where nothing happens to it.
                 let mut possible = [Lanes::of(&block.alive), free];
-                for side in 0..2 {
+                for (side, possible) in possible.iter_mut().enumerate() {
                     let decision = [(Literal::new(*level, side == 1), free.plane())];
-                    possible[side] = bench.try_side::<W>(block, side, &decision, possible[side]);
+                    *possible = bench.try_side::<W>(block, side, &decision, *possible);
                     if side == 0 {
                         bench.trails[0].undo(&mut block.values, free);
                     }

@@ -35,6 +35,8 @@ pub struct Guide<'a> {
     pub cubes: &'a Formula,
     /// Before each of these levels, which rise, the open variables are tested for failed literals.
     pub checkpoints: &'a [u32],
+    /// The logarithm of a factor that each true variable adds only at the end. It may be empty.
+    pub deferred: &'a [f64],
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -89,12 +91,16 @@ impl Tree {
             if end == self.shown {
                 break;
             }
-            if !is_projected && effort.draws == 0 {
+            if !is_projected && effort.draws == 0 && guide.deferred.is_empty() {
                 bench.touched.retain(|&variable| self.last_use[variable as usize] as usize >= end);
             }
             population.resample(&bench.touched, isa, &mut rng, stop)?;
             bench.reads +=
                 effort.blocks * (READS_PER_RESAMPLED_BLOCK + READS_PER_RESAMPLED_VARIABLE * bench.touched.len());
+        }
+        if !guide.deferred.is_empty() && population.log_mean.is_finite() {
+            population.reweigh(&self.by_level(guide.deferred)[..self.shown]);
+            bench.reads += LANES * effort.blocks * self.shown / 2;
         }
         descent.log_estimate = population.log_mean + (guide.cubes.clauses.count().max(1) as f64).ln();
         (descent.log_relaxed, descent.variance) = (descent.log_estimate, population.variance());

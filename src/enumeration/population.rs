@@ -59,6 +59,24 @@ impl Population {
         true
     }
 
+    /// Multiplies each lane by e to the sum of its true variables' `logs`. It follows the last `weigh`.
+    pub fn reweigh(&mut self, logs: &[f64]) {
+        let mut sums = Vec::from_iter(self.shares.iter().map(|share| share.ln()));
+        for (block, sums) in self.blocks.iter().zip(sums.chunks_mut(LANES)) {
+            for ([_, trues], &log) in block.values.iter().zip(logs).filter(|(_, log)| **log != 0.0) {
+                for (&word, sums) in trues.0.iter().zip(sums.chunks_mut(64)) {
+                    sums.iter_mut()
+                        .enumerate()
+                        .for_each(|(bit, sum)| *sum += if word >> bit & 1 == 1 { log } else { 0.0 });
+                }
+            }
+        }
+        let peak = sums.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let total: f64 = sums.iter().map(|sum| (sum - peak).exp()).sum();
+        self.shares = sums.iter().map(|sum| (sum - peak).exp() / total).collect();
+        self.log_mean += peak + total.ln();
+    }
+
     /// The estimate's relative variance, from how unevenly the families share the weight (Chan and Lai, 2013).
     pub fn variance(&self) -> f64 {
         self.earlier_variance + self.concentration()

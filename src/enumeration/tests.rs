@@ -96,6 +96,7 @@ proptest! {
         let cubes = Formula::from_dimacs(14, &random_formula(shown, cubes, 1..=2, seed)).unwrap();
         let mut rng = Key::new(seed).rng();
         let gains = Vec::from_iter((0..14).map(|it| [(); 2].map(|()| if it < shown { rng.random_range(-1.0..1.0) } else { 0.0 })));
+        let deferred = Vec::from_iter((0..14).map(|it| if it < shown && seed.is_multiple_of(3) { rng.random_range(-0.3..0.3) } else { 0.0 }));
         let holds = |bits: usize, literal: &Literal| (bits >> literal.variable() & 1 == 1) == literal.value();
         let is_model = |bits| formula.clauses.iter().all(|clause| clause.iter().any(|literal| holds(bits, literal)));
         let exact: f64 = (0..1 << shown)
@@ -103,11 +104,11 @@ proptest! {
             .map(|bits| {
                 let within = cubes.clauses.iter().filter(|cube| cube.iter().all(|it| holds(bits, it))).count();
                 let times = if cubes.clauses.count() == 0 { 1 } else { within };
-                times as f64 * (0..shown).map(|variable| gains[variable][bits >> variable & 1]).sum::<f64>().exp()
+                times as f64 * (0..shown).map(|variable| gains[variable][bits >> variable & 1] + deferred[variable] * (bits >> variable & 1) as f64).sum::<f64>().exp()
             })
             .sum();
         let checkpoints = &[3, 5, shown as u32][..seed as usize % 4];
-        let (tree, guide) = (shuffled_tree(&formula, shown, seed), Guide { gains: &gains, usual: &[false; 14], cubes: &cubes, checkpoints });
+        let (tree, guide) = (shuffled_tree(&formula, shown, seed), Guide { gains: &gains, usual: &[false; 14], cubes: &cubes, checkpoints, deferred: &deferred });
         let effort = Effort { blocks: 2, solver: (8, u64::MAX), draws: 0, surveys: false };
         let run = |isa, index| tree.descend(&guide, effort, isa, Key::new(index), &Stop::default()).unwrap().log_estimate;
         prop_assert!(Isa::available().into_iter().all(|isa| run(isa, 0) == run(Isa::best(), 0)));

@@ -12,6 +12,8 @@ use crate::formula::meter::Meter;
 use crate::population::each_replicate;
 
 type Array<T> = Py<PyArray1<T>>;
+/// The fields of [`lessons::Lessons`], and the steps taken.
+type Lessons = (Array<i32>, Array<f64>, Array<bool>, u64);
 
 /// See [`enumeration::Descent`].
 #[pyclass(frozen, get_all, module = "splitcount._core")]
@@ -59,7 +61,13 @@ impl TreeDescent {
 
 /// See [`Guide`].
 #[derive(FromPyObject)]
-struct PyGuide<'py>(PyReadonlyArray2<'py, f64>, PyReadonlyArray1<'py, bool>, PyReadonlyArray1<'py, i32>, Vec<u32>);
+struct PyGuide<'py>(
+    PyReadonlyArray2<'py, f64>,
+    PyReadonlyArray1<'py, bool>,
+    PyReadonlyArray1<'py, i32>,
+    Vec<u32>,
+    PyReadonlyArray1<'py, f64>,
+);
 
 #[pyclass(frozen, name = "Tree", module = "splitcount._core")]
 struct PyTree(Tree);
@@ -86,10 +94,10 @@ impl PyTree {
         indices: (u64, u64),
         control: &Control,
     ) -> PyResult<Vec<TreeDescent>> {
-        let (PyGuide(gains, usual, cubes, checkpoints), (blocks, solver, draws, surveys)) = (guide, effort);
+        let (PyGuide(gains, usual, cubes, checkpoints, deferred), (blocks, solver, draws, surveys)) = (guide, effort);
         let (py, isa, cubes) = (gains.py(), chosen_isa()?, read_formula(self.0.variables(), &cubes)?);
         let (gains, usual) = (gains.as_slice()?.as_chunks().0, usual.as_slice()?);
-        let guide = Guide { gains, usual, cubes: &cubes, checkpoints: &checkpoints };
+        let guide = Guide { gains, usual, cubes: &cubes, checkpoints: &checkpoints, deferred: deferred.as_slice()? };
         let effort = Effort { blocks, solver, draws, surveys };
         let descents = control.run(py, |stop| {
             each_replicate(indices.0..indices.1, |index| self.0.descend(&guide, effort, isa, key.0.child(index), stop))
@@ -109,7 +117,6 @@ fn connected_order(
     Ok(control.run(py, |stop| orders::connected(&formula, priorities, stop))?.into_pyarray(py).unbind())
 }
 
-/// The fields of [`lessons::Lessons`], and the steps taken.
 #[pyfunction]
 fn study_formula(
     variables: usize,
@@ -117,7 +124,7 @@ fn study_formula(
     key: &PyKey,
     budget: u64,
     control: &Control,
-) -> PyResult<(Array<i32>, Array<f64>, Array<bool>, u64)> {
+) -> PyResult<Lessons> {
     let (py, formula) = (literals.py(), read_formula(variables, &literals)?);
     let (lessons, steps) = control.run(py, |stop| {
         let mut meter = Meter::new(budget, stop);

@@ -26,7 +26,7 @@ class Tree:
     ) -> None: ...
     def descend(
         self,
-        guide: tuple[NDArray[np.float64], NDArray[np.bool_], NDArray[np.int32], Sequence[int]],
+        guide: tuple[NDArray[np.float64], NDArray[np.bool_], NDArray[np.int32], Sequence[int], NDArray[np.float64]],
         effort: tuple[int, tuple[int, int], int, bool],
         key: Key,
         indices: tuple[int, int],

@@ -168,7 +168,9 @@ impl<N: Number> Counter for Turns<N> {
                     0 => self.search(steps, meter)?,
                     1 => self.sweep(sweep_steps, meter)?,
                     // The search's questions to the solver can overrun its turn many times.
-                    _ if is_projected => self.list(steps.max(meter.spent - start).saturating_mul(LISTING_LEAD), meter)?,
+                    _ if is_projected => {
+                        self.list(steps.max(meter.spent - start).saturating_mul(LISTING_LEAD), meter)?
+                    }
                     _ => self.list(steps / LISTING_DIVISOR + 1, meter)?,
                 };
                 match turn {

@@ -1,56 +1,60 @@
-"""Looks for single models that are heavy enough to have been drawn, and were not.
+"""Holds the heaviest models' shares of the draws against their weights, which are known exactly.
 
 Where weights are very uneven, a few models hold the count, and a lane that pays for an unlikely literal early is
-dropped before it gains by that. Descents with flatter weights keep such lanes. A model's weight is known exactly.
+dropped before it gains by that. Tempered descents keep such lanes, and so name the models to look for.
 """
 
 from __future__ import annotations
 
 import math
+from collections import Counter
 
 import numpy as np
-from numpy.typing import NDArray
 
 from splitcount import _core
-from splitcount._kinds.formula.enumeration.course import Course, Descents, Effort
+from splitcount._kinds.formula.enumeration.course import Course, Descents, Effort, flattening_powers
 
-_POWERS = (1 / 2, 1 / 4, 1 / 8)
-# Weights are flattened until no variable's odds are above this.
-_EVEN_ENOUGH = 10
-_DRAWS = 4096
-# A model is missed if it should have been drawn this often.
-_EXPECTED_DRAWS = 3
+_DRAWS = 2048
+# A model is looked for if it should have been drawn this often.
+_EXPECTED_DRAWS = 6
+# It is missed if most descents draw it this many times too seldom.
+_SHORTFALL = 3
 
 
 def missed_models(
-    course: Course, effort: Effort, scouts: Descents, log_count: float, models: float, key: _core.Key
+    course: Course, effort: Effort, scouts: Descents, models: float, key: _core.Key
 ) -> tuple[int, float] | None:
-    """A variable that tells the missed models from the drawn ones, and the logarithm of their weight over the count.
+    """A variable that tells the missed models from the drawn ones, and the logarithm of their weight over the estimate.
 
-    `models` is how many the scouts had to draw from.
+    `models` is how many each scout had to draw from.
     """
-    low, high = course.log_weights.T
-    powers = [power for power in _POWERS if 2 * power * np.abs(high - low).max() > math.log(_EVEN_ENOUGH)]
-    drawn = np.concatenate(scouts.draws)
-    least = log_count + math.log(_EXPECTED_DRAWS / min(len(drawn), models))
-    if not powers or np.maximum(low, high).sum() < least:
+    formula, log_count = course.formula, float(np.median(scouts.logs))
+    drawn = [rows for rows in scouts.draws if len(rows)]
+    if formula.log_weights is None or log_count == -math.inf:
         return None
-    seen, missed = set(map(bytes, drawn)), dict[bytes, float]()
-    for index, power in enumerate(powers):
+    low, high = formula.log_weights.T
+    least = math.log(_EXPECTED_DRAWS / min(len(drawn[0]), models))
+    if np.maximum(low, high).sum() - log_count < least:
+        return None
+    heavy = dict[bytes, float]()
+    for index, power in enumerate(flattening_powers(formula)):
         rows = (
             course.tempered(power)
             .descend(effort, key, (index, index + 1), draws=course.affordable_draws(_DRAWS))
             .draws[0]
         )
-        logs = np.einsum("ij,j->i", rows, high - low) + low.sum()
-        missed |= {
-            bytes(row): log
-            for row, log in zip(rows[logs > least], logs[logs > least], strict=True)
-            if bytes(row) not in seen
-        }
+        shares = np.einsum("ij,j->i", rows, high - low) + low.sum() - log_count
+        heavy.update(zip(map(bytes, rows[shares > least]), shares[shares > least], strict=True))
+    tallies = [Counter(map(bytes, rows)) for rows in drawn]
+    missed = {
+        model: share
+        for model, share in heavy.items()
+        if _SHORTFALL * np.median([tally[model] for tally in tallies]) < math.exp(min(share, 0)) * len(drawn[0])
+    }
     if not missed:
         return None
     log_total = float(np.logaddexp.reduce(list(missed.values())))
-    heavy: NDArray[np.uint8] = np.array([np.frombuffer(row, dtype=np.uint8) for row in missed])
-    truth = np.exp(np.array(list(missed.values())) - log_total) @ heavy
-    return int(np.abs(truth - drawn.mean(axis=0)).argmax()), log_total - log_count
+    truth = np.exp(np.array(list(missed.values())) - log_total) @ [
+        np.frombuffer(model, dtype=np.uint8) for model in missed
+    ]
+    return int(np.abs(truth - np.concatenate(drawn).mean(axis=0)).argmax()), log_total

@@ -18,6 +18,9 @@ Literals: TypeAlias = NDArray[np.int32]
 
 # A smaller gain is not worth adding up.
 _NEGLIGIBLE = 0.003
+_POWERS = (1 / 2, 1 / 4, 1 / 8)
+# Tempering stops short of odds that are all below this.
+_EVEN_ENOUGH = 3
 _DRAW_BYTES = 8 << 20
 
 
@@ -40,6 +43,8 @@ class Course(NamedTuple):
     control: _core.Control
     checkpoints: Sequence[int] = ()
     """The levels before which the open variables are tested for failed literals."""
+    log_deferred: Floats | None = None
+    """The part of each weight that is left out on the way down, and put in at the end."""
 
     @classmethod
     def unlearned(
@@ -52,9 +57,10 @@ class Course(NamedTuple):
         return cls(formula, order, tree, weights, _sums(formula, weights), usual, control)
 
     def tempered(self, power: float) -> Course:
-        """The same way down, for the weights to this power."""
-        weights = power * self.log_weights
-        return self._replace(log_weights=weights, log_worths=_sums(self.formula, weights))
+        """Steers by the weights to this power, so that a lane outlives an unlikely literal. It forgets the worths."""
+        whole = self.log_weights + (0 if self.log_deferred is None else self.log_deferred)
+        worths = _sums(self.formula, power * whole)
+        return self._replace(log_weights=power * whole, log_worths=worths, log_deferred=(1 - power) * whole)
 
     def descend(
         self,
@@ -70,8 +76,11 @@ class Course(NamedTuple):
         seeds = np.array([literal for cube in cubes for literal in (*cube.tolist(), 0)], dtype=np.int32)
         gains = np.ascontiguousarray(self.log_weights - self.log_worths[:, None])
         work = (effort.blocks, (effort.calls, effort.steps_per_call), draws, surveys)
-        runs = self.tree.descend((gains, self.usual, seeds, self.checkpoints), work, key, indices, self.control)
-        return Descents(runs, math.fsum(self.log_worths), self.formula.variables)
+        low, high = np.zeros((2, 0)) if self.log_deferred is None else self.log_deferred.T
+        runs = self.tree.descend(
+            (gains, self.usual, seeds, self.checkpoints, high - low), work, key, indices, self.control
+        )
+        return Descents(runs, math.fsum(self.log_worths) + math.fsum(low), self.formula.variables)
 
     def affordable_draws(self, wanted: int) -> int:
         return max(16, min(wanted, _DRAW_BYTES // self.formula.variables))
@@ -125,6 +134,12 @@ class Descents(NamedTuple):
     @property
     def survey(self) -> Floats:
         return np.sum([run.surveys for run in self.runs], axis=0).reshape(-1, 3)  # type: ignore[no-any-return]
+
+
+def flattening_powers(formula: Clauses) -> list[float]:
+    """Those worth tempering by: none, unless the odds of some variable are very uneven."""
+    spread = 0.0 if formula.log_weights is None else float(np.ptp(formula.log_weights, axis=1).max())
+    return [power for power in _POWERS if power * spread > math.log(_EVEN_ENOUGH)]
 
 
 def _sums(formula: Clauses, log_weights: Floats) -> Floats:

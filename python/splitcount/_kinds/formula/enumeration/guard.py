@@ -51,8 +51,8 @@ def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: f
     models = sum(models_seen(run, effort) for run in scouts.runs[1::2])
     effort = effort._replace(blocks=math.ceil(effort.blocks / 2), calls=math.ceil(effort.calls / 2))
 
-    census = missed_models(course, effort, scouts, average.log_mean, 2 * max(models, 1), key.child(0).child(2))
-    if census is not None and census[1] > math.log(target_se / 2):
+    census = missed_models(course, effort, scouts, max(models / len(judges), 1), key.child(0).child(2))
+    if census is not None and census[1] > math.log(target_se):
         return _cut(*census)
 
     def log_allowed(shares: Sequence[float]) -> float:

@@ -13,7 +13,7 @@ from splitcount import _core
 from splitcount._estimation.allowance import Allowance, Overdrawn
 from splitcount._estimation.estimator import Estimator
 from splitcount._kinds.formula.clauses import Clauses
-from splitcount._kinds.formula.enumeration.course import Course, Effort, Floats
+from splitcount._kinds.formula.enumeration.course import Course, Effort, Floats, flattening_powers
 from splitcount._kinds.formula.enumeration.lessons import Lessons
 from splitcount._kinds.formula.enumeration.orders import FIRST_ORDERS, STUDIED_ORDERS
 from splitcount._kinds.formula.enumeration.trial import Bearings, Outlook, Trial
@@ -56,6 +56,7 @@ class _Entrant:
     by_marginals: bool = False
     is_studied: bool = False
     checkpoints: int = 0
+    power: float = 1.0
     course: Course | None = None
     edition: int = 0
     """Of the lessons that the course was laid out with."""
@@ -125,6 +126,9 @@ class Pilot:
         """Each entrant in turn, with its blocks. In one generation all get about the same steps."""
         for order in FIRST_ORDERS:
             yield from self._first_turns(_Entrant(order, self._formula.size), 1)
+            for power in flattening_powers(self._formula) if order == FIRST_ORDERS[0] else ():
+                yield (tempered := _Entrant(order, self._entrants[0].steps_per_block, power=power)), 1
+                yield tempered, 1
         field = self._ranked(self._entrants)[:3]
         steps = field[0].steps_per_block
         for generation in range(_MOST_GENERATIONS):
@@ -155,7 +159,7 @@ class Pilot:
         yield replace(leader, is_studied=True, course=None, trial=None), blocks
         for order in orders:
             if order != leader.order:
-                newcomer = _Entrant(order, leader.steps_per_block, is_studied=True)
+                newcomer = _Entrant(order, leader.steps_per_block, is_studied=True, power=leader.power)
                 yield from self._first_turns(newcomer, math.ceil(blocks / _GROWTH))
 
     def _probing_turns(self, leader: _Entrant, steps: float) -> Iterator[tuple[_Entrant, int]]:
@@ -206,6 +210,7 @@ class Pilot:
     def _course(self, entrant: _Entrant) -> Course:
         if entrant.course is None or entrant.edition != self._lessons.edition:
             entrant.course = self._lessons.course(entrant.order, is_studied=entrant.is_studied)
+            entrant.course = entrant.course.tempered(entrant.power) if entrant.power < 1 else entrant.course
             entrant.edition = self._lessons.edition
             self._charge(_STEPS_PER_LAID_OUT_LITERAL * self._formula.size)
         if entrant.survey is None:
