@@ -1,4 +1,4 @@
-"""The counters that `peers.py` compares. As a script: NAME PICKLE THREADS prints one answer as JSON."""
+"""The counters that are raced. As a script: NAME PICKLE THREADS ERROR prints one answer as JSON."""
 
 from __future__ import annotations
 
@@ -16,19 +16,17 @@ import baseline
 import numpy as np
 import splitcount as sc
 
-REL_ERROR = 0.05
-
 Answer = tuple[float | None, bool]
 """The logarithm of the count to base 10, and whether it is exact."""
 Count = Callable[[Any], Answer]
 
 
-def splitcount(threads: int) -> Count:
+def splitcount(threads: int, rel_error: float) -> Count:
     # Loading counts for no contender.
     sc.count(sc.CNF([[1, 2, 3], [-1, -2, 3], [1, -2, -3]]), "splitting")
 
     def count(problem: Any) -> Answer:
-        result = sc.count(problem, rel_error=REL_ERROR, seed=1, threads=threads, time_limit=None)
+        result = sc.count(problem, rel_error=rel_error, seed=1, threads=threads, time_limit=None)
         return result.log10_count if result.status in ("exact", "converged") else None, result.status == "exact"
 
     return count
@@ -40,24 +38,28 @@ def _feed(counter: Any, formula: sc.CNF) -> None:
     counter.add_clause([formula.variables, -formula.variables])
 
 
-def _log10(count: int) -> float:
+def _log10(count: float) -> float:
     return math.log10(count) if count else -math.inf
 
 
-def ganak(threads: int) -> Count:
+def ganak(threads: int, rel_error: float) -> Count:
     import pyganak
 
     def count(formula: sc.CNF) -> Answer:
-        counter = pyganak.Counter()
+        counter = pyganak.WeightedCounter() if formula.weights else pyganak.Counter()
         _feed(counter, formula)
         if formula.show is not None:
             counter.set_sampling_set(list(formula.show))
-        return _log10(counter.count() * formula.multiplier), True
+        for literal, weight in (formula.weights or {}).items():
+            counter.set_lit_weight(literal, float(weight))
+        count = counter.count()
+        # A weighted count comes as a double. One that is out of its range was still made, and is given as NaN.
+        return math.nan if formula.weights and not 0 < count < math.inf else _log10(count * formula.multiplier), True
 
     return count
 
 
-def approxmc(threads: int, **tolerances: float) -> Count:
+def approxmc(threads: int, rel_error: float, **tolerances: float) -> Count:
     import pyapproxmc
 
     def count(formula: sc.CNF) -> Answer:
@@ -69,19 +71,19 @@ def approxmc(threads: int, **tolerances: float) -> Count:
     return count
 
 
-def matrix_count(threads: int) -> Count:
+def matrix_count(threads: int, rel_error: float) -> Count:
     from matrix_count import count_log_symmetric_matrices
 
     def count(graph: sc.DegreeSequence) -> Answer:
         log_count, _ = count_log_symmetric_matrices(
-            list(graph.degrees), binary_matrix=True, max_samples=10**9, error_target=REL_ERROR / 2, seed=1, timeout=1e9
+            list(graph.degrees), binary_matrix=True, max_samples=10**9, error_target=rel_error / 2, seed=1, timeout=1e9
         )
         return log_count / math.log(10), False
 
     return count
 
 
-def paper_loop(threads: int) -> Count:
+def paper_loop(threads: int, rel_error: float) -> Count:
     def count(problem: Any) -> Answer:
         logs: list[float] = []
         while True:
@@ -89,13 +91,13 @@ def paper_loop(threads: int) -> Count:
             logs.append(-math.inf if log_count is None else log_count)
             if len(logs) >= 10 and max(logs) > -math.inf:
                 ratios = np.exp(np.array(logs) - max(logs))
-                if 2 * ratios.std(ddof=1) / math.sqrt(len(logs)) <= REL_ERROR * ratios.mean():
+                if 2 * ratios.std(ddof=1) / math.sqrt(len(logs)) <= rel_error * ratios.mean():
                     return (max(logs) + math.log(ratios.mean())) / math.log(10), False
 
     return count
 
 
-CONTENDERS: dict[str, Callable[[int], Count]] = {
+CONTENDERS: dict[str, Callable[[int, float], Count]] = {
     "splitcount": splitcount,
     "Ganak": ganak,
     "ApproxMC ε=0.05": partial(approxmc, epsilon=0.05, delta=0.05),
@@ -108,6 +110,8 @@ CONTENDERS: dict[str, Callable[[int], Count]] = {
 def fits(name: str, problem: Any) -> bool:
     if name == "splitcount":
         return True
+    if isinstance(problem, sc.CNF) and (problem.weights is not None or problem.xors):
+        return name == "Ganak" and not problem.xors
     if isinstance(problem, sc.CNF):
         return name != "matrix-count" and (name != "paper loop" or (problem.show is None and problem.multiplier == 1))
     if isinstance(problem, sc.DegreeSequence | sc.Margins) and not problem.forbidden:
@@ -117,7 +121,8 @@ def fits(name: str, problem: Any) -> bool:
 
 if __name__ == "__main__":
     problem = pickle.loads(Path(sys.argv[2]).read_bytes())
-    count = CONTENDERS[sys.argv[1]](int(sys.argv[3]))
+    problem = sc.read(problem) if isinstance(problem, Path) else problem
+    count = CONTENDERS[sys.argv[1]](int(sys.argv[3]), float(sys.argv[4]))
     print("ready", flush=True)
     start = time.perf_counter()
     log10_count, exact = count(problem)

@@ -77,7 +77,8 @@ def test_it_draws_where_the_chains_do_not(monkeypatch):
 
 
 def test_comments_in_opb_give_weights_and_a_projection():
-    text = "* #variable= 3 #constraint= 1\n* w 1 0.25\n* w -3 2\n* w 3 5\n* p show 1 0\n* ind 3 0\n+1 x1 +1 x2 +1 x3 >= 2 ;\n"
+    comments = "* w 1 0.25\n* w -3 2\n* w 3 5\n* p show 1 0\n* ind 3 0\n"
+    text = f"* #variable= 3 #constraint= 1\n{comments}+1 x1 +1 x2 +1 x3 >= 2 ;\n"
     system = read(text, "f.opb")
     assert system == sc.LinearSystem([1, 1, 1], lower=2, bounds=(0, 1), show=[1, 3], weights={1: 0.25, -3: 2, 3: 5})
     assert pickle.loads(pickle.dumps(system)) == system != sc.LinearSystem([1, 1, 1], lower=2, bounds=(0, 1))

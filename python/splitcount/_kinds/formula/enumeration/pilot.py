@@ -128,7 +128,7 @@ class Pilot:
             yield from self._first_turns(_Entrant(order, self._formula.size), 1)
             for power in flattening_powers(self._formula) if order == FIRST_ORDERS[0] else ():
                 yield (tempered := _Entrant(order, self._entrants[0].steps_per_block, power=power)), 1
-                yield tempered, 1
+                yield tempered, max(1, int(_LEAST_REPLICATE_STEPS / tempered.steps_per_block))
         field = self._ranked(self._entrants)[:3]
         steps = field[0].steps_per_block
         for generation in range(_MOST_GENERATIONS):

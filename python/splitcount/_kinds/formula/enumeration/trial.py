@@ -15,6 +15,7 @@ from splitcount._kinds.formula.enumeration.course import Course, Descents, Effor
 _MOST_LUCK = math.log(30)
 # With fewer lanes that had a model, a trial says little of their share.
 _FEWEST_MODELS = 4
+_SMALL_STEPS = 1_000_000
 
 
 class Trial(NamedTuple):
@@ -123,6 +124,8 @@ class Outlook(NamedTuple):
         at_end, of_calls = trial.end_variances(math.exp(max(log_count - trial.log_relaxed, -100)))
         # A logarithm falls short by half its variance, so one that is too low gives that away.
         shortfall = max(0.0, bearings.floor - trial.log_count - 2 * math.sqrt(min(at_end + of_calls, 1)))
+        # A small trial that falls short has lost something, which a few more lanes would not find.
+        shortfall *= max(1.0, _SMALL_STEPS / trial.lane_steps)
         of_lanes = max(trial.tree_variance + at_end + 4 * shortfall, 1e-9)
         if trial.tree_variance > 1:
             # Far from the count, variance falls more slowly than the population grows.
