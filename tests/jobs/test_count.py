@@ -137,3 +137,11 @@ def test_a_population_beyond_memory_is_refused(settings):
 def test_auto_names_its_method_and_its_reason(problem, rel_error, method):
     result = sc.count(problem, rel_error=rel_error, seed=1)
     assert result.method == method and f"auto chose {method}" in result.notes[-1]
+
+
+@pytest.mark.parametrize("kind", [sc.Margins, sc.IntegerMargins])
+def test_out_of_time_on_an_observed_table_is_not_no_solution(kind):
+    table = [[(row * column) % 7 < 3 for column in range(300)] for row in range(200)]
+    with pytest.warns(sc.SplitcountWarning, match="time limit"):
+        result = sc.count(kind.of(table), time_limit=1e-9)
+    assert (result.status, result.count, result.log10_lower_bound) == ("imprecise", None, 0)

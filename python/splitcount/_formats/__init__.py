@@ -69,7 +69,9 @@ def observe(
     options = Options(kind, header, row_names, totals, encoding, *columns, groups, every_cell_matters=True)
     source, content = _content(path, options)
     if isinstance(content, Problem):
-        raise source.error(f"expected an observed table or network, but it holds only {content._describe()}")
+        raise source.error(
+            f"expected an observed table or network, and not only a problem to count ({content._describe()})"
+        )
     _check_kind(source, content.problem(), "table" if options.wants_table or groups else kind)
     return content
 

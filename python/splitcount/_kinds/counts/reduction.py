@@ -33,7 +33,7 @@ def reduce_counts(whole: Counts, control: _core.Control) -> Reduction[Counts]:
         Counts(whole.rows[rows], whole.columns[columns], banned.reshape(-1, 2).astype(np.int64))
         for rows, columns, banned in blocks
     )
-    return Reduction(1, tuple(parts), lift=lift)
+    return Reduction(1, tuple(parts), lift=lift, has_solution=True)
 
 
 def _shortage(whole: Counts, starved: NDArray[np.uint32]) -> str:

@@ -39,7 +39,7 @@ class DegreeSequence(ProblemWithForbidden):
     @classmethod
     def _of_edges(cls, nodes: int, edges: NDArray[np.int64], forbidden: Iterable[Iterable[int]] = ()) -> DegreeSequence:
         kept, notes = without_loops_and_repeats(nodes, edges, directed=False)
-        return cls(np.bincount(kept.ravel(), minlength=nodes), forbidden)._noted(notes)
+        return cls(np.bincount(kept.ravel(), minlength=nodes), forbidden)._observed(notes)
 
     def _content(self) -> tuple[object, ...]:
         return np.array(self.degrees, dtype=np.int64), self._forbidden
@@ -81,7 +81,7 @@ class DirectedDegreeSequence(ProblemWithForbidden):
     ) -> DirectedDegreeSequence:
         kept, notes = without_loops_and_repeats(nodes, arcs, directed=True)
         outs, ins = (np.bincount(ends, minlength=nodes) for ends in kept.T)
-        return cls(outs, ins, forbidden)._noted(notes)
+        return cls(outs, ins, forbidden)._observed(notes)
 
     def _content(self) -> tuple[object, ...]:
         return np.array([self.out_degrees, self.in_degrees], dtype=np.int64), self._forbidden

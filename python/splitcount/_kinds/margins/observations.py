@@ -63,7 +63,9 @@ class ObservedTable:
         return tuple(names) if self.row_names or self.column_names else ()
 
     def problem(self) -> Margins:
-        return Margins(*self.sums())._noted([*abundance_notes(self.amounts), *self.notes])._labelled(self.all_names())
+        return (
+            Margins(*self.sums())._observed([*abundance_notes(self.amounts), *self.notes])._labelled(self.all_names())
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
+SomeWithForbidden = TypeVar("SomeWithForbidden", bound="ProblemWithForbidden")
+
+
 class ProblemWithForbidden(Problem):
     """A problem whose solutions must avoid some pairs."""
 
@@ -26,6 +30,12 @@ class ProblemWithForbidden(Problem):
     def forbidden(self) -> tuple[tuple[int, int], ...]:
         """The forbidden pairs, sorted and without repeats."""
         return tuple((first, second) for first, second in self._forbidden.tolist())
+
+    def _observed(self: SomeWithForbidden, notes: Iterable[str]) -> SomeWithForbidden:
+        """A copy that knows that its sums are those of a solution, unless that may have had a forbidden pair."""
+        observed = self._noted(notes)
+        observed._set(_has_solution=not len(self._forbidden))
+        return observed
 
     def _describe_forbidden(self, noun: str) -> str:
         return f", {plural(len(self._forbidden), f'forbidden {noun}')}" if len(self._forbidden) else ""

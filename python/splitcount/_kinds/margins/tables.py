@@ -46,11 +46,11 @@ class Margins(ProblemWithForbidden):
         if hasattr(table, "tocoo"):
             entries, (height, width) = sparse_entries(table), table.shape
             rows, columns = np.bincount(entries.row, minlength=height), np.bincount(entries.col, minlength=width)
-            return cls(rows, columns, forbidden)._noted(abundance_notes(entries.data))
+            return cls(rows, columns, forbidden)._observed(abundance_notes(entries.data))
         _check_same_labels(table, forbidden)
         values, notes = data_of(table, may_shrink=isinstance(forbidden, list | tuple | set) and not forbidden)
         rows, columns = np.count_nonzero(values, axis=1), np.count_nonzero(values, axis=0)
-        return cls(rows, columns, forbidden)._noted(abundance_notes(values) + notes)
+        return cls(rows, columns, forbidden)._observed(abundance_notes(values) + notes)
 
     def _content(self) -> tuple[object, ...]:
         return np.array(self.rows, dtype=np.int64), np.array(self.columns, dtype=np.int64), self._forbidden

@@ -37,7 +37,7 @@ class Enumeration(Numbered):
         self._pilot = Pilot(formula, key.child(0), request.control, request.allowance)
         self._variance = float(np.clip(_PLANNED_REPLICATES * request.target_se**2, *_VARIANCE_RANGE))
         self._expected = max(self.first_round, self._variance / request.target_se**2)
-        self._attempt = 0
+        self._attempt, self._effort = 0, 1
         self._reset()
 
     def _reset(self) -> None:
@@ -50,8 +50,7 @@ class Enumeration(Numbered):
 
     def prepare(self) -> float:
         if not self._is_planned:
-            effort = _GROWTH**self._attempt
-            self._plan, self._is_planned = self._pilot.plan(self._variance / effort, effort), True
+            self._plan, self._is_planned = self._pilot.plan(self._variance / self._effort, self._effort), True
         return 0.0 if self._plan is None else (self._expected + _GUARD_REPLICATES) * self._plan.steps
 
     def saw_solution(self) -> bool:
@@ -67,9 +66,10 @@ class Enumeration(Numbered):
                 plan.effort, key.child(0), (0, SCOUTS), draws=plan.course.affordable_draws(SCOUT_DRAWS)
             )
             self._missed = missed_region(plan.course, plan.effort, scouts, self._target_se, key.child(1))
-            # A larger population may be all that is needed, and it costs less than two pilots while it is small.
-            is_small = plan.steps < _SMALL_REPLICATE_STEPS and self._attempt < _MOST_ESCALATIONS
-            self.cut = None if is_small or self._missed is None else self._missed.variable
+            # Tempering or a small increase may be all that is needed, and costs less than two pilots.
+            is_mendable = self._pilot.can_turn_to_tempering or plan.steps < _SMALL_REPLICATE_STEPS
+            if self._missed and not (is_mendable and self._attempt < _MOST_ESCALATIONS):
+                self.cut = self._missed.variable
             self._record(scouts)
         if len(self._logs) < (end := indices[1] * plan.descents):
             self._record(plan.course.descend(plan.effort, key.child(0), (len(self._logs), end)))
@@ -117,6 +117,10 @@ class Enumeration(Numbered):
     def escalate(self) -> bool:
         if self._attempt == _MOST_ESCALATIONS or self.cut is not None:
             return False
+        if self._missed and self._pilot.can_turn_to_tempering:
+            self._pilot.turn_to_tempering()
+        else:
+            self._effort *= _GROWTH
         self._attempt += 1
         self._reset()
         return True

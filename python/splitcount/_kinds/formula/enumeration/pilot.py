@@ -26,6 +26,7 @@ _WORTH_IN_REPLICATES = 6
 _LEAST_REPLICATE_STEPS = 400_000
 # A trial tells nothing of populations that are more than this many times larger.
 _MOST_EXTRAPOLATION = 12
+_MOST_TEMPERED_STEPS = 20_000_000
 _GROWTH = 3
 _FEWEST_CALLS = 8
 _CALLS_PER_BLOCK = (3, 64)
@@ -104,6 +105,16 @@ class Pilot:
         effort = Effort(blocks, math.ceil(min(calls / descents, blocks * _core.LANES)), 4 * self._most_steps_per_call)
         return Plan(trial.course, effort, descents, padding * outlook.steps, best.order)
 
+    @property
+    def can_turn_to_tempering(self) -> bool:
+        tempered = [self._rank(entrant)[0] for entrant in self._entrants if entrant.power < 1]
+        return len(tempered) < len(self._entrants) and min(tempered, default=math.inf) < _MOST_TEMPERED_STEPS
+
+    def turn_to_tempering(self) -> None:
+        """A course that has lost a region can look steadier than a tempered one, which has not."""
+        self._entrants = [entrant for entrant in self._entrants if entrant.power < 1]
+        self._agenda, self._next = self._generations(), None
+
     def _outlook(self, trial: Trial) -> Outlook:
         return Outlook.of(trial, self._variance, self.bearings)
 
@@ -123,12 +134,16 @@ class Pilot:
         return self._outlook(trial).steps, -trial.depth - np.isfinite(trial.logs).sum()
 
     def _turns(self) -> Iterator[tuple[_Entrant, int]]:
-        """Each entrant in turn, with its blocks. In one generation all get about the same steps."""
+        """Each entrant in turn, with its blocks."""
         for order in FIRST_ORDERS:
             yield from self._first_turns(_Entrant(order, self._formula.size), 1)
             for power in flattening_powers(self._formula) if order == FIRST_ORDERS[0] else ():
                 yield (tempered := _Entrant(order, self._entrants[0].steps_per_block, power=power)), 1
                 yield tempered, max(1, int(_LEAST_REPLICATE_STEPS / tempered.steps_per_block))
+        yield from self._generations()
+
+    def _generations(self) -> Iterator[tuple[_Entrant, int]]:
+        """In one generation all get about the same steps."""
         field = self._ranked(self._entrants)[:3]
         steps = field[0].steps_per_block
         for generation in range(_MOST_GENERATIONS):
