@@ -19,6 +19,8 @@ _GROWTH = 1.6
 _OTHERS_SHARE = 1 / 4
 # What is left of a method's share each time that it finds no solution.
 _AFTER_A_LOSS = 1 / 2
+# The least share of one that has found some.
+_AFTER_A_FIND = 0.7
 # A pilot that foresees more than this many budgets is getting nowhere, and its share is cut.
 _FAR_OFF = 150
 _WHEN_FAR_OFF = 1 / 3
@@ -81,7 +83,8 @@ def _hold(field: list[_Contender], search: Search[SomePart]) -> bool:
             return True
         # Replicates that came to nothing are owed to the others.
         budget += best.steps * _OTHERS_SHARE
-        best.steps, best.share = math.inf, best.share * (1 if best.estimator.saw_solution() else _AFTER_A_LOSS)
+        best.steps, best.forecast = math.inf, 0.0
+        best.share = max(best.share, _AFTER_A_FIND) if best.estimator.saw_solution() else best.share * _AFTER_A_LOSS
         if not rounds.escalate(best.estimator, outcome):
             field.remove(best)
     return False

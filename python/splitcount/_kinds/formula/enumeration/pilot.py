@@ -36,7 +36,7 @@ _FIRST_CHECKPOINTS = 6
 # The population is held to this, and not to the machine, so that a seed gives one result everywhere.
 _DESCENT_BYTES = 256 << 20
 _MOST_BLOCKS = 2048
-_MOST_GENERATIONS = 16
+_MOST_GENERATIONS = 40
 # The share of its earlier surveys that an entrant keeps.
 _MEMORY = 0.3
 
@@ -154,14 +154,23 @@ class Pilot:
             if generation % 2 == 0:
                 yield from self._probing_turns(self._ranked([*field, *self._entrants[known:]])[0], steps)
             field = self._ranked([*field, *self._entrants[known:]])[: 2 if generation else 3]
-            steps *= _GROWTH
+            # A trial that is larger than a replicate tells no more.
+            steps = min(_GROWTH * steps, max(steps, self._rank(field[0])[0], _LEAST_REPLICATE_STEPS))
             for entrant in field:
                 yield entrant, self._blocks(entrant, steps)
-            field = self._ranked(field)
+            yield from self._lucky_turns(steps)
+            field = self._ranked(list(dict.fromkeys([*field, self._ranked(self._entrants)[0]])))
             field = [entrant for entrant in field[:2] if self._rank(entrant)[0] <= 3 * self._rank(field[0])[0]]
             if steps > _GROWTH**2 * self._most_blocks * field[0].steps_per_block:
                 return
             steps = max(steps, field[0].steps_per_block)
+
+    def _lucky_turns(self, steps: float) -> Iterator[tuple[_Entrant, int]]:
+        """An entrant that was left behind may lead by the luck of a small trial, until it has had a larger one."""
+        while (trial := (leader := self._ranked(self._entrants)[0]).trial) and self._rank(leader)[0] < math.inf:
+            if (blocks := self._blocks(leader, steps)) < 2 * trial.effort.blocks:
+                return
+            yield leader, blocks
 
     def _first_turns(self, entrant: _Entrant, blocks: int) -> Iterator[tuple[_Entrant, int]]:
         """An order enters three times: with its first worths, and with each kind of learned ones."""

@@ -1,0 +1,49 @@
+"""The propagation kernel: t@1% of stochastic enumeration by one fixed course, and the time of its steps.
+
+python benches/enumeration.py [FILE.cnf ...]
+"""
+
+from __future__ import annotations
+
+import argparse
+import time
+from pathlib import Path
+
+import instances
+import numpy as np
+import splitcount as sc
+from splitcount._core import Control, Key
+from splitcount._kinds import kind_of
+from splitcount._kinds.formula.enumeration.course import Effort
+from splitcount._kinds.formula.enumeration.lessons import Lessons
+
+STEPS = 10**8
+
+
+def generated() -> dict[str, sc.CNF]:
+    return {
+        "Latin squares 7": sc.CNF(instances.latin_squares(7).clauses),
+        "3-SAT 100 × 300": sc.CNF(instances.random_3sat(100, 300)),
+        "weighted 200 × 400": sc.CNF(instances.random_3sat(200, 400), weights=instances.random_weights(200)),
+    }
+
+
+def measure(problem: sc.CNF) -> str:
+    control, effort = Control(1), Effort(blocks=4, calls=0, steps_per_call=0)
+    part = kind_of(problem).reduce(control, sampling=False).parts[0]
+    course = Lessons(part, control).course("connected", is_studied=False)
+    first = course.descend(effort, Key(0), (0, 1), surveys=True)
+    course, runs = course.taught(first.survey, by_marginals=False), max(2, STEPS // first.steps)
+    start = time.process_time()
+    descents = course.descend(effort, Key(1), (0, runs))
+    seconds = (time.process_time() - start) / runs
+    one_percent = np.mean([run.variance for run in descents.runs]) / 0.01**2 * seconds
+    step = seconds * runs / descents.steps
+    return f"{seconds * 1e3:8.2f} ms a descent, {step * 1e9:4.1f} ns a step, t@1% {one_percent:.3g} s"
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path)
+    for name, problem in ({path.name: sc.read(path) for path in parser.parse_args().files} or generated()).items():
+        print(f"{name:24}{measure(problem)}", flush=True)
