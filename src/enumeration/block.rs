@@ -2,7 +2,7 @@
 
 use super::lanes::Lanes;
 use super::masses::Masses;
-use super::propagation::{Trail, Wave};
+use super::propagation::{Trail, Waiting, Wave};
 use super::sides::Sides;
 use super::tree::Tree;
 use crate::bits::{Coins, Job, LANES, Plane, Word};
@@ -48,7 +48,7 @@ pub struct Bench<'a> {
     /// By literal: the binary logarithm of its weight over its variable's worth.
     gains: Vec<f64>,
     pub trails: [Trail; 2],
-    pub waiting: Vec<u32>,
+    pub waiting: Waiting,
     sides: Box<Sides>,
     coins: Coins,
     /// The variables that some lane has set, and that may be read again.
@@ -61,7 +61,7 @@ pub struct Bench<'a> {
 
 impl<'a> Bench<'a> {
     pub fn new(tree: &'a Tree, gains: Vec<f64>, coins: Coins, stop: &'a Stop) -> Self {
-        let (waiting, is_touched) = (vec![0; gains.len()], vec![false; tree.variables()]);
+        let (waiting, is_touched) = (Waiting::new(tree), vec![false; tree.variables()]);
         let (trails, touched, surveys) = Default::default();
         let sides = Box::new(Sides::new());
         Self { tree, stop, gains, trails, waiting, sides, coins, touched, is_touched, surveys, reads: 0 }

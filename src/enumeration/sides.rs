@@ -56,9 +56,15 @@ impl Sides {
     #[inline(always)]
     pub fn add(&mut self, side: usize, lanes: Plane, bits: f64) {
         let side = &mut self.sides[side];
-        side.lanes.push(lanes);
-        side.gains.push(bits);
         side.reach += bits.abs();
+        // What one literal implies mostly comes in a run, with the same lanes.
+        match side.lanes.last().zip(side.gains.last_mut()) {
+            Some((last, gain)) if (0..8).fold(0, |any, limb| any | last.0[limb] ^ lanes.0[limb]) == 0 => *gain += bits,
+            _ => {
+                side.lanes.push(lanes);
+                side.gains.push(bits);
+            }
+        }
     }
 
     /// Multiplies each weight by the sum of its sides' masses. Returns the natural logarithm of a factor that it has left
@@ -119,7 +125,8 @@ impl Sides {
             let start = (start * unit).round_ties_even() as i32;
             for (limb, rows) in logs.0.as_chunks_mut::<64>().0.iter_mut().enumerate() {
                 let mut sums = [[start; ROW]; 8];
-                for (lanes, &gain) in side.lanes.iter().zip(&self.rounded) {
+                let count = if side.possible.0[limb] == 0 { 0 } else { side.lanes.len() };
+                for (lanes, &gain) in side.lanes.iter().zip(&self.rounded).take(count) {
                     for byte in 0..8 {
                         let masks = spread(lanes.0[limb], byte);
                         for lane in 0..ROW {

@@ -3,7 +3,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::lanes::Lanes;
-use super::propagation::{Trail, Wave};
+use super::propagation::{Trail, Waiting, Wave};
 use super::{Effort, Guide, Tree};
 use crate::bits::{Isa, Job, LANES, Plane, Word};
 use crate::formula::clauses::{Formula, Literal};
@@ -43,7 +43,7 @@ impl Job for Probe<'_> {
     #[inline(always)]
     fn run<W: Word>(&mut self, part: usize) {
         if part == 0 {
-            let (mut trail, mut waiting) = (Trail::default(), vec![0; 2 * self.values.len()]);
+            let (mut trail, mut waiting) = (Trail::default(), Waiting::new(self.tree));
             let mut wave = Wave::<W>::new(self.values, &mut trail, &mut waiting);
             for (literal, lanes) in &self.literals {
                 wave.set(*literal, Lanes::of(lanes));

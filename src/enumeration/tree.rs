@@ -13,11 +13,13 @@ pub struct Tree {
     pub(super) levels: Vec<u32>,
     /// The shown variables are the first so many.
     pub(super) shown: usize,
-    /// By the literal that has become true: the rest of each clause of two or of three that it shortens.
+    /// By the literal that has become true: the rest of each clause of two, three or four that it shortens.
     pub(super) pairs: Lists<Literal>,
     pub(super) triples: Lists<[Literal; 2]>,
-    /// The numbers of the longer ones.
+    pub(super) quads: Lists<[Literal; 3]>,
+    /// The numbers of the longer ones, in `long`.
     pub(super) others: Lists<u32>,
+    pub(super) long: Lists<Literal>,
     pub(super) units: Vec<Literal>,
     /// For each variable, the last level with which it shares a clause. After that its value is never read.
     pub(super) last_use: Vec<u32>,
@@ -43,13 +45,19 @@ impl Tree {
         let (lists, clauses) = (2 * given.variables, formula.clauses.iter());
         let triples = clauses.clone().filter(|clause| clause.len() == 3);
         let triples = triples.flat_map(|c| [(c[0], [c[1], c[2]]), (c[1], [c[0], c[2]]), (c[2], [c[0], c[1]])]);
-        let others = clauses.clone().zip(0..).filter(|(clause, _)| clause.len() > 3);
+        let quads = clauses.clone().filter(|clause| clause.len() == 4);
+        let quads = quads.flat_map(|c| (0..4).map(|at| ((!c[at]).index(), [1, 2, 3].map(|step| c[(at + step) % 4]))));
+        let mut long = Lists::default();
+        clauses.clone().filter(|clause| clause.len() > 4).for_each(|clause| long.push(clause.iter().copied()));
+        let others = long.iter().zip(0..);
         let others =
             others.flat_map(|(clause, number)| clause.iter().map(move |&literal| ((!literal).index(), number)));
         Ok(Self {
             pairs: formula.implications(stop)?,
             triples: Lists::grouped(lists, triples.map(|(literal, rest)| ((!literal).index(), rest)), stop)?,
+            quads: Lists::grouped(lists, quads, stop)?,
             others: Lists::grouped(lists, others, stop)?,
+            long,
             units: clauses.filter(|clause| clause.len() == 1).map(|clause| clause[0]).collect(),
             formula,
             levels,
