@@ -99,7 +99,7 @@ impl<'a, W: Word> Wave<'a, W> {
     #[inline(always)]
     pub fn spread(mut self, tree: &Tree, reads: &mut usize) -> Lanes<W> {
         let (mut next, mut next_clause) = (0, 0);
-        loop {
+        while next < self.trail.literals.len() {
             while let Some(&literal) = self.trail.literals.get(next) {
                 let lanes = Lanes::of(&self.trail.lanes[next]) & !self.conflicts;
                 self.waiting.literals[literal.index()] = 0;
@@ -108,11 +108,13 @@ impl<'a, W: Word> Wave<'a, W> {
                     *reads += self.follow(tree, literal, lanes);
                 }
             }
-            let Some(&clause) = self.waiting.queue.get(next_clause) else { break };
-            let lanes = Lanes::of(&self.waiting.lanes[next_clause]) & !self.conflicts;
-            self.waiting.clauses[clause as usize] = 0;
-            next_clause += 1;
-            *reads += 4 + self.visit(&tree.long[clause as usize], lanes);
+            // All go before the next literal, so that lanes which need the same one get it together.
+            while let Some(&clause) = self.waiting.queue.get(next_clause) {
+                let lanes = Lanes::of(&self.waiting.lanes[next_clause]) & !self.conflicts;
+                self.waiting.clauses[clause as usize] = 0;
+                next_clause += 1;
+                *reads += 4 + self.visit(&tree.long[clause as usize], lanes);
+            }
         }
         self.waiting.queue.clear();
         self.waiting.lanes.clear();
@@ -158,20 +160,31 @@ impl<'a, W: Word> Wave<'a, W> {
         pairs.len() + 2 * triples.len() + 3 * quads.len() + others.len()
     }
 
+    /// `unit` loses the lanes in which the clause is satisfied, or has a second literal that is not false.
+    #[inline(always)]
+    fn read(&self, literal: Literal, unit: Lanes<W>, has_one: Lanes<W>) -> (Lanes<W>, Lanes<W>) {
+        let is_false = self.holds(!literal);
+        (unit & !(has_one & !is_false | self.holds(literal)), has_one | !is_false)
+    }
+
     /// Returns how many literals it read.
     #[inline(always)]
     fn visit(&mut self, clause: &[Literal], mut unit: Lanes<W>) -> usize {
-        // `unit` loses the lanes in which the clause is satisfied, or has a second literal that is not false.
         let mut has_one = Lanes::none();
-        for (index, literals) in clause.chunks(4).enumerate() {
+        let (fours, rest) = clause.as_chunks::<4>();
+        for (index, literals) in fours.iter().enumerate() {
             for &literal in literals {
-                let not_false = !self.holds(!literal);
-                unit = unit & !(has_one & not_false | self.holds(literal));
-                has_one = has_one | not_false;
+                (unit, has_one) = self.read(literal, unit, has_one);
             }
             if !unit.any() {
-                return 4 * index + literals.len();
+                return 4 * index + 4;
             }
+        }
+        for &literal in rest {
+            (unit, has_one) = self.read(literal, unit, has_one);
+        }
+        if !unit.any() {
+            return clause.len();
         }
         self.conflicts = self.conflicts | unit & !has_one;
         for &literal in clause {
