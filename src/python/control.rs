@@ -2,6 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, mpsc};
+use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 use pyo3::exceptions::{PyException, PyOSError};
@@ -21,7 +22,9 @@ pub struct Control {
     pool: ThreadPool,
     start: Instant,
     time_limit: f64,
+    /// It is called only on the thread that started the run.
     on_poll: Option<Py<PyAny>>,
+    starter: ThreadId,
     /// One for the whole run, since work that is resumed holds on to it.
     stop: Stop,
 }
@@ -33,7 +36,7 @@ impl Control {
     fn new(threads: usize, time_limit: f64, on_poll: Option<Py<PyAny>>) -> PyResult<Self> {
         let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(64 << 20).build();
         let pool = pool.map_err(|error| PyOSError::new_err(format!("cannot start {threads} threads: {error}")))?;
-        Ok(Self { pool, start: Instant::now(), time_limit, on_poll, stop: Stop::default() })
+        Ok(Self { pool, start: Instant::now(), time_limit, on_poll, starter: thread::current().id(), stop: Stop::default() })
     }
 
     #[getter]
@@ -51,6 +54,11 @@ impl Control {
         self.time_limit - self.seconds()
     }
 
+    /// Ends the run's work on every thread, for good.
+    fn stop(&self) {
+        self.stop.request();
+    }
+
     pub fn check(&self, py: Python<'_>) -> PyResult<()> {
         py.check_signals()?;
         if self.seconds_left() <= 0.0 {
@@ -63,7 +71,7 @@ impl Control {
 impl Control {
     fn poll(&self, py: Python<'_>) -> PyResult<()> {
         self.check(py)?;
-        self.on_poll.as_ref().map_or(Ok(()), |callback| callback.call0(py).map(drop))
+        self.on_poll.as_ref().filter(|_| thread::current().id() == self.starter).map_or(Ok(()), |callback| callback.call0(py).map(drop))
     }
 
     /// Runs `work` on the pool, while the calling thread watches for signals and the time limit.
@@ -117,7 +125,7 @@ impl PyKey {
 /// The cores that this process may use, under its affinity and its container's quota.
 #[pyfunction]
 fn available_cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+    thread::available_parallelism().map_or(1, usize::from)
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

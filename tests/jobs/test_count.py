@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import splitcount as sc
 from commands import random_clauses
+from instances import random_3sat
 from splitcount._core import instruction_sets
 
 FORMULA = sc.CNF(random_clauses(120, 300))
@@ -145,3 +146,11 @@ def test_out_of_time_on_an_observed_table_is_not_no_solution(kind):
     with pytest.warns(sc.SplitcountWarning, match="time limit"):
         result = sc.count(kind.of(table), time_limit=1e-9)
     assert (result.status, result.count, result.log10_lower_bound) == ("imprecise", None, 0)
+
+
+@pytest.mark.parametrize(("variables", "clauses", "rel_error"), [(90, 330, 0.001), (150, 560, 0.1)])
+def test_the_contest_ends_alike_on_any_threads(variables, clauses, rel_error):
+    formula = sc.CNF(random_3sat(variables, clauses))
+    results = [sc.count(formula, rel_error=rel_error, seed=1, threads=threads) for threads in (1, 3)]
+    assert len({(result.method, result.log10_interval) for result in results}) == 1
+    assert (results[0].method == "exact") == (rel_error < 0.01)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Generic
 
 from splitcount._estimation.allowance import Allowance, Overdrawn
@@ -15,6 +16,7 @@ from splitcount._model.memory import TooLarge
 from splitcount._model.part import SomePart
 
 _GROWTH = 1.6
+_WORTH_RESUMING = 1.2
 # An estimator runs once the budget has reached this share of what it is about to take.
 _OTHERS_SHARE = 1 / 4
 # What is left of a method's share each time that it finds no solution.
@@ -71,12 +73,14 @@ def _hold(field: list[_Contender], search: Search[SomePart]) -> bool:
     """False if every estimator has dropped out."""
     rounds, budget, tried = search.rounds, float(QUICK_STEPS), QUICK_STEPS
     while field:
-        _run_pilots(field, budget, search)
+        pilots = partial(_run_pilots, field, budget, search)
+        if budget <= _WORTH_RESUMING * tried:
+            pilots()
+        elif search.try_exact(tried := int(budget), otherwise=pilots):
+            return True
         best = min(field, key=lambda contender: contender.steps)
         if (due := best.steps * _OTHERS_SHARE) > budget:
             budget = min(_GROWTH * budget, due)
-            if budget > 1.2 * tried and search.try_exact(tried := int(budget)):
-                return True
             continue
         outcome = search.outcome = rounds.converge(best.estimator)
         if not outcome.estimate.doubts or rounds.goal.replicates is not None:
