@@ -1,7 +1,7 @@
 """splitcount at ±10% beside Ganak and ApproxMC, on a folder of the Model Counting Competition's instances.
 
-They are linked from https://mccompetition.org. Runs are appended to the log and never repeated, so a race can be cut
-and resumed. A run that finished, or that had as long, stands for one with another limit.
+They are linked from https://mccompetition.org/past_iterations. Runs are appended to the log and never repeated, so a
+race can be cut and resumed. A run that finished, or that had as long, stands for one with another limit.
 """
 
 from __future__ import annotations

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 import splitcount as sc
 from results import estimated, exact, nothing_found
-from splitcount._reports import answers, files
+from splitcount._reports import answers, files, spreadsheet
 
 LEVELS = [{"level": 2, "log10_size": 6.0, "share": 0.25}, {"level": 0, "log10_size": 3.0, "share": 0.001}]
 NAMES = ["<b>.cnf", "=1+1.cnf", "@SUM(A1).cnf", "a|b*[c](d)`.cnf", "$x^$.cnf", "\x1b[2J\n.cnf", "caf\udce9.cnf"]
@@ -82,3 +82,24 @@ def test_without_matplotlib_the_page_has_its_tables_and_the_warning_the_remedy(t
 def test_competition_lines(result, expected):
     lines = answers.competition(result, track="mc", levels=True).splitlines()
     assert [line for line in lines if not line.startswith("c o")] == expected
+
+
+def test_a_negative_count_is_a_number_in_csv_and_a_name_like_it_is_text():
+    rows = [{"problem": "-1.5", "estimate": "-1.5e-3"}, {"problem": "a", "estimate": "-1+A1"}]
+    assert spreadsheet.render(rows).splitlines()[1:] == ['''"'-1.5","-1.5e-3"''', '''"a","'-1+A1"''']
+
+
+def test_competition_lines_of_weighted_counts():
+    def lines(weights):
+        result = sc.count(sc.CNF([[1, 2]], weights=weights))
+        return [
+            line for line in answers.competition(result, track="wmc", levels=False).splitlines() if "c o" not in line
+        ]
+
+    assert lines({1: 1, -1: -2}) == [
+        "s SATISFIABLE",
+        "c s type wmc",
+        "c s log10-estimate -inf",
+        "c s exact double prec-sci 0e+0",
+    ]
+    assert lines({1: 1, -1: -12})[2:] == ["c s neglog10-estimate 1.0", "c s exact double prec-sci -1e+1"]

@@ -36,14 +36,18 @@ def _refuse_constant(word: str) -> None:
     raise ValueError(f"{word} is not JSON")
 
 
-def _check_record(record: Any) -> None:
+def check_version(record: Any, noun: str, newest: int) -> None:
     if not isinstance(record, dict) or type(record.get("format_version")) is not int:
         raise ValueError("expected a JSON object with a format_version")
-    if record["format_version"] > FORMAT_VERSION:
+    if record["format_version"] > newest:
         raise InputError(
-            f"this result has format version {record['format_version']}, and splitcount {VERSION} reads up to "
-            f"{FORMAT_VERSION}. Upgrade splitcount to open it"
+            f"this {noun} has format version {record['format_version']}, and splitcount {VERSION} reads up to "
+            f"{newest}. Upgrade splitcount to open it"
         )
+
+
+def _check_record(record: Any) -> None:
+    check_version(record, "result", FORMAT_VERSION)
     for name, types in _JSON_TYPES.items():
         if name not in record:
             raise ValueError(f"{name} is missing")

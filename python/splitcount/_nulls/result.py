@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from splitcount._core import VERSION
 from splitcount._model.errors import InputError
+from splitcount._model.result_json import check_version
 from splitcount._nulls import report
 from splitcount._nulls.findings import Findings
 from splitcount._nulls.labels import Labels
@@ -95,13 +95,7 @@ def _with_nulls(figure: Values) -> Any:
 
 
 def _checked(record: Any) -> Any:
-    if not isinstance(record, dict) or type(record.get("format_version")) is not int:
-        raise ValueError("expected a JSON object with a format_version")
-    if record["format_version"] > FORMAT_VERSION:
-        raise InputError(
-            f"this test has format version {record['format_version']}, and splitcount {VERSION} reads up to "
-            f"{FORMAT_VERSION}. Upgrade splitcount to open it"
-        )
+    check_version(record, "test", FORMAT_VERSION)
     for name, kind in _JSON_TYPES.items():
         if type(record[name]) is not kind:
             raise ValueError(f"{name} has the wrong type")
