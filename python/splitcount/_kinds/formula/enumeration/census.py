@@ -57,4 +57,4 @@ def missed_models(
     truth = np.exp(np.array(list(missed.values())) - log_total) @ [
         np.frombuffer(model, dtype=np.uint8) for model in missed
     ]
-    return int(np.abs(truth - np.concatenate(drawn).mean(axis=0)).argmax()), log_total
+    return int((np.abs(truth - np.concatenate(drawn).mean(axis=0)) + formula.is_shown).argmax()), log_total

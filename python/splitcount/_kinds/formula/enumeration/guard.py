@@ -79,10 +79,10 @@ def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: f
         allowed = log_allowed([inside(rows, cube).mean() for _, rows in judges])
         if (size := _size_if_above(allowed, cube, course, effort, key.child(3 + index))) is not None:
             return _cut(rarest_variable(draws, cube), size - average.log_mean)
-    return _outlier(scouts, average)
+    return _outlier(scouts, average, course.formula.is_shown)
 
 
-def _outlier(scouts: Descents, average: Average) -> Cut | None:
+def _outlier(scouts: Descents, average: Average, is_shown: NDArray[np.bool_]) -> Cut | None:
     """Where most descents agree and one is far above them, it has been where they seldom go."""
     ranked = np.argsort(average.ratios)
     bulk = ranked[: len(ranked) // 2 + 1]
@@ -91,7 +91,7 @@ def _outlier(scouts: Descents, average: Average) -> Cut | None:
         return None
     draws = scouts.draws
     excess = np.abs(draws[ranked[-1]].mean(axis=0) - np.concatenate([draws[run] for run in bulk]).mean(axis=0))
-    return _cut(int(excess.argmax()), math.log(most / middle - 1))
+    return _cut(int((excess + is_shown).argmax()), math.log(most / middle - 1))
 
 
 def models_seen(run: _core.TreeDescent, effort: Effort) -> float:
