@@ -6,11 +6,12 @@ The targets are 93% overall and 88% on each instance. A run that declines to vou
 from __future__ import annotations
 
 import argparse
+import json
 import math
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ import instances
 import networkx as nx
 import numpy as np
 import splitcount as sc
+from splitcount import _core
 
 # The error asked of each method. The slower ones get a wider one, to keep the study to minutes.
 METHODS = {
@@ -29,7 +31,9 @@ METHODS = {
     "importance": 0.02,
     "stochastic-enumeration": 0.05,
 }
+SECONDS = 10
 MONTE_CARLO_FITS = {"3-SAT 16 × 30", "3-SAT 24 × 48", "graph 7", "table 5 × 5", "knapsack 20", "box 5"}
+TOO_SLOW_ON_CHAINS = {"XORs 40 × 80", "Latin squares 5", "6 alike basins", "rare weights 40 × 100"}
 NOT_BINARY = {"box 5", "contingency table 3 × 3"}
 
 
@@ -105,7 +109,7 @@ def fits(method: str, name: str, problem: Any, count: Any) -> bool:
     on_clauses = isinstance(problem, sc.CNF | sc.LinearSystem)
     if method == "stochastic-enumeration":
         return on_clauses and name not in NOT_BINARY
-    if on_clauses and (problem.show or name.startswith(("XORs", "Latin"))):
+    if on_clauses and (problem.show or name in TOO_SLOW_ON_CHAINS):
         return False
     if on_clauses and problem.weights:
         return method == "splitting"
@@ -121,6 +125,7 @@ def fits(method: str, name: str, problem: Any, count: Any) -> bool:
 class Tally:
     name: str
     method: str
+    runs: int
     trusted: int
     covered: int
     seconds: float
@@ -128,10 +133,11 @@ class Tally:
 
 def tally(name: str, problem: Any, count: Any, method: str, seeds: int) -> Tally:
     warnings.simplefilter("ignore", sc.SplitcountWarning)
-    results = [sc.count(problem, method, rel_error=METHODS[method], seed=seed, threads=1) for seed in range(seeds)]
+    options = {"rel_error": METHODS[method], "threads": 1, "time_limit": SECONDS}
+    results = [sc.count(problem, method, seed=seed, **options) for seed in range(seeds)]
     intervals = [result.log10_interval for result in results if result.status in ("exact", "converged")]
     covered = sum(low <= math.log10(count) <= high for low, high in intervals)
-    return Tally(name, method, len(intervals), covered, sum(result.seconds for result in results))
+    return Tally(name, method, seeds, len(intervals), covered, sum(result.seconds for result in results))
 
 
 def plot(tallies: list[Tally], path: Path) -> None:
@@ -157,21 +163,28 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=200)
     parser.add_argument("--plot", type=Path, default=Path("calibration.png"))
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    parser.add_argument("--log", type=Path, default=Path("calibration.jsonl"), help="what it holds is not run again")
     options = parser.parse_args()
     problems = (*formulas(), *weighted_and_projected(), *margins(), *systems())
     cases = [(name, problem, sc.count(problem, "exact").count) for name, problem in problems] + list(rare_cuts())
-    tallies = []
-    with ProcessPoolExecutor() as pool:
-        jobs = [pool.submit(tally, *case, m, options.seeds) for case in cases for m in METHODS if fits(m, *case)]
-        for job in jobs:
+    lines = options.log.read_text().splitlines() if options.log.exists() else []
+    tallies = [Tally(**json.loads(line)) for line in lines]
+    done = {(each.name, each.method) for each in tallies}
+    wanted = [(*case, m) for case in cases for m in options.methods if fits(m, *case) and (case[0], m) not in done]
+    with ProcessPoolExecutor(_core.available_cores()) as pool, options.log.open("a") as log:
+        for job in [pool.submit(tally, *each, options.seeds) for each in wanted]:
             tallies.append(each := job.result())
+            print(json.dumps(asdict(each)), file=log, flush=True)
             print(
                 f"{each.name:26}{each.method:28}{each.covered:4} of {each.trusted:3}{each.seconds:7.1f} s", flush=True
             )
     print("\n| Method | Instances | Runs | Declined | Covered | Lowest on an instance |\n|---|--:|--:|--:|--:|--:|")
     for method in (*METHODS, "all"):
         own = [each for each in tallies if method in (each.method, "all")]
-        runs, trusted = len(own) * options.seeds, sum(each.trusted for each in own)
+        if not own:
+            continue
+        runs, trusted = sum(each.runs for each in own), sum(each.trusted for each in own)
         lowest = min(each.covered / each.trusted for each in own if each.trusted)
         figures = f"{runs:,} | {runs - trusted} | {sum(each.covered for each in own) / trusted:.1%} | {lowest:.1%}"
         print(f"| {method} | {len({each.name for each in own})} | {figures} |")

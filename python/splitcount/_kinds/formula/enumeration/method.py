@@ -26,6 +26,9 @@ _GUARD_REPLICATES = 4
 _MOST_ESCALATIONS = 5
 _GROWTH = 3
 _SMALL_REPLICATE_STEPS = 1_000_000
+# Up to this relative variance, the mean of several descents is as good as one with their lanes together.
+_MILD_VARIANCE = 0.3
+_GROUPED_VARIANCE = 0.07
 
 
 class Enumeration(Numbered):
@@ -44,6 +47,7 @@ class Enumeration(Numbered):
         self.replicates, self._is_planned = 0, False
         self._plan: Plan | None = None
         self._missed: Cut | None = None
+        self._is_grouped, self._grouping = False, 0
         self._logs: list[float] = []
         self._doubtful: list[tuple[float, float, int]] = []
         """For each descent, over its estimate: the weight that was stuck, and that left unsure. Then its calls."""
@@ -51,7 +55,11 @@ class Enumeration(Numbered):
     def prepare(self) -> float:
         if not self._is_planned:
             self._plan, self._is_planned = self._pilot.plan(self._variance / self._effort, self._effort), True
-        return 0.0 if self._plan is None else (self._expected + _GUARD_REPLICATES) * self._plan.steps
+        if (plan := self._plan) is None:
+            return 0.0
+        return (
+            max(1, self._expected - len(self._logs) / plan.descents) + _GUARD_REPLICATES * (not self._logs)
+        ) * plan.steps
 
     def saw_solution(self) -> bool:
         return self._pilot.saw_solution
@@ -103,18 +111,27 @@ class Enumeration(Numbered):
         )
 
     def _doubts(self, average: Average, unsure: float) -> tuple[str, ...]:
+        self._grouping = 0
         if self._missed and self._missed.doubt:
             return (self._missed.doubt,)
         if unsure > self._target_se / 4:
             return (f"The solver gave up on assignments that may add {unsure:.1%} to the count.",)
         gap = self._pilot.bearings.floor - average.log_mean
         if doubts := average.doubts("lanes"):
+            if average.ratios.all() and (variance := average.ratios.var(ddof=1)) < _MILD_VARIANCE:
+                self._grouping = math.ceil(variance / _GROUPED_VARIANCE)
             return doubts
         if average.rel_se is not None and gap > 4 * average.rel_se:
             return (f"By another order or other worths, the pilot found 10^{gap / math.log(10):.2f} times as much.",)
         return ()
 
     def escalate(self) -> bool:
+        if self._plan is not None and self._grouping and not self._is_grouped:
+            # The descents so far are kept. Dropping those that spread would drop the high ones most.
+            plan, size = self._plan, self._grouping
+            self._plan = plan._replace(descents=size * plan.descents, steps=size * plan.steps)
+            self.replicates, self._is_grouped = 0, True
+            return True
         if self._attempt == _MOST_ESCALATIONS or self.cut is not None:
             return False
         if self._missed and self._pilot.can_turn_to_tempering:
