@@ -11,7 +11,6 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-
 from typing import Any
 
 import baseline
@@ -34,8 +33,9 @@ def seconds_per_update(formula: sc.CNF, log_weights: Any = None) -> float:
     """Of real descents, at 64 sweeps a level: the coins, the tallies, the harvest and the resampling are all timed."""
     control = _core.Control(1)
     chains = _core.formula_chains(formula.variables, formula._literals, log_weights, control)
-    surveys, *_ = chains.pilot((1, chains.sweep, chains.sweep, chains.sweep, 2**62), 0, _core.Key(0), control)
-    plan = [(drop, 1, 64 * chains.sweep, share) for drop, _, share, _, _ in surveys[:32]]
+    pilot = chains.pilot((1, chains.sweep, chains.sweep, chains.sweep), _core.Key(0))
+    pilot.advance(2**62, control)
+    plan = [(drop, 1, 64 * chains.sweep, share) for drop, _, share, _, _ in pilot.surveys()[:32]]
     updates = sum(moves for _, _, moves, _ in plan) * _core.LANES
     replicates, times = max(1, 10**9 // updates), []
     for _ in range(5):
@@ -128,13 +128,23 @@ def scaling() -> None:
 
 
 def growth() -> None:
-    for variables in (125, 250, 500, 1000, 2000):
-        result = sc.count(random_formula(variables, 2 * variables), "splitting", seed=1)
-        print(f"3-SAT {variables:5,} × {2 * variables:5,}: ±{result.rel_error:.1%} in {result.seconds:.2f} s")
+    seconds = {}
+    for variables in (125, 250, 500, 1000, 2000, 4000, 8000):
+        result = sc.count(random_formula(variables, 2 * variables), "splitting", seed=1, threads=1)
+        seconds[variables] = result.seconds
+        print(f"3-SAT {variables:5,} × {2 * variables:6,}: ±{result.rel_error:.1%} in {result.seconds:.2f} s")
+    print(f"  from 1,000 to 8,000, an exponent of {math.log(seconds[8000] / seconds[1000], 8):.2f} (target 2.2)")
+
+
+def largest() -> None:
+    for seconds in (10, 120):
+        call = f"sc.count(random_formula(10_000, 20_000), rel_error=0.5, time_limit={seconds}, seed=1, threads=1)"
+        peak = peak_megabytes(f"r = {call}; print(r, r.seconds, *r.notes, file=sys.stderr)")
+        print(f"3-SAT 10,000 × 20,000 in {seconds} s: {peak:.0f} MB at the peak (target 500)")
 
 
 BENCHES: dict[str, Callable[[], None]] = {
-    bench.__name__: bench for bench in (updates, weights, one_percent, recapture, threads, scaling, growth)
+    bench.__name__: bench for bench in (updates, weights, one_percent, recapture, threads, scaling, growth, largest)
 }
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from unittest import mock
 import numpy as np
 import splitcount as sc
 from splitcount import _core
+from splitcount._estimation.pilot import Pilot
 from splitcount._estimation.schedule import Schedule
 from splitcount._kinds import kind_of
 
@@ -39,7 +40,7 @@ def time_to_one_percent(system: sc.LinearSystem, general: bool, replicates: int)
     control = _core.Control(1)
     (part,) = kind_of(system).reduce(control, sampling=False).parts
     with mock.patch.object(_core, "system_chains", partial(_core.system_chains, general=general)):
-        schedule = Schedule(part, 0, _core.Key(1), control)
+        schedule = Schedule(Pilot(part, 0, _core.Key(1), control))
     start = time.process_time()
     logs = schedule.descend(schedule.plan(0.02), _core.Key(2), (0, replicates)).log_counts
     seconds = (time.process_time() - start) / replicates

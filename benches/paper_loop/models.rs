@@ -10,6 +10,8 @@ pub struct Point {
     pub cells: Vec<bool>,
     /// Each row's or vertex's sum less its target.
     excess: Vec<i64>,
+    /// Each clause's true literals.
+    trues: Vec<u16>,
     pub violation: i64,
 }
 
@@ -20,30 +22,35 @@ pub trait Model {
     fn sweep(&self, point: &mut Point, level: i64, rng: &mut SmallRng) -> usize;
 }
 
-type Clause = Vec<(usize, bool)>;
-
 pub struct Formula {
-    clauses: Vec<Clause>,
-    /// For each variable and each of its clauses: its sign there, and the other literals.
-    uses: Vec<Vec<(bool, Clause)>>,
-}
-
-/// Leaving early would be slower, because the branch cannot be predicted.
-fn holds(clause: &Clause, cells: &[bool]) -> bool {
-    clause.iter().fold(false, |holds, &(variable, sign)| holds | (cells[variable] == sign))
+    clauses: usize,
+    /// For each variable, the clauses that it makes true by being false, and by being true.
+    uses: Vec<[Vec<u32>; 2]>,
 }
 
 impl Formula {
     pub fn new(numbers: &[i64]) -> Self {
-        let parse = |clause: &[i64]| clause.iter().map(|l| (l.unsigned_abs() as usize - 1, *l > 0)).collect();
-        let clauses: Vec<Clause> = numbers[1..numbers.len() - 1].split(|&literal| literal == 0).map(parse).collect();
-        let mut uses = vec![Vec::new(); numbers[0] as usize];
-        for clause in &clauses {
-            for &(variable, sign) in clause {
-                uses[variable].push((sign, clause.iter().copied().filter(|other| other.0 != variable).collect()));
+        let mut formula = Self { clauses: 0, uses: vec![Default::default(); numbers[0] as usize] };
+        for &literal in &numbers[1..] {
+            match literal.unsigned_abs() as usize {
+                0 => formula.clauses += 1,
+                variable => formula.uses[variable - 1][usize::from(literal > 0)].push(formula.clauses as u32),
             }
         }
-        Self { clauses, uses }
+        formula
+    }
+
+    fn offer_flip(&self, point: &mut Point, variable: usize, level: i64) {
+        let (uses, value) = (&self.uses[variable], usize::from(point.cells[variable]));
+        let (losing, gaining, trues) = (&uses[value], &uses[1 - value], &mut point.trues[..]);
+        let with = |clauses: &[u32], count| clauses.iter().filter(|&&clause| trues[clause as usize] == count).count();
+        let violation = point.violation + with(losing, 1) as i64 - with(gaining, 0) as i64;
+        if violation <= level {
+            losing.iter().for_each(|&clause| trues[clause as usize] -= 1);
+            gaining.iter().for_each(|&clause| trues[clause as usize] += 1);
+            point.cells[variable] ^= true;
+            point.violation = violation;
+        }
     }
 }
 
@@ -54,19 +61,21 @@ impl Model for Formula {
 
     fn draw(&self, rng: &mut SmallRng) -> Point {
         let cells: Vec<bool> = self.uses.iter().map(|_| rng.random()).collect();
-        let violation = self.clauses.iter().filter(|clause| !holds(clause, &cells)).count() as i64;
-        Point { cells, excess: Vec::new(), violation }
+        let mut trues = vec![0; self.clauses];
+        for (uses, &value) in self.uses.iter().zip(&cells) {
+            uses[usize::from(value)].iter().for_each(|&clause| trues[clause as usize] += 1);
+        }
+        let violation = trues.iter().filter(|&&count| count == 0).count() as i64;
+        Point { cells, excess: Vec::new(), trues, violation }
     }
 
     fn sweep(&self, point: &mut Point, level: i64, rng: &mut SmallRng) -> usize {
-        // The coin comes first, which spares the baseline half of the clause checks.
-        for (variable, uses) in self.uses.iter().enumerate().filter(|_| rng.random()) {
-            let effect = |sign: bool| 2 * i64::from(point.cells[variable] == sign) - 1;
-            let change: i64 =
-                uses.iter().map(|(sign, others)| effect(*sign) * i64::from(!holds(others, &point.cells))).sum();
-            if point.violation + change <= level {
-                point.cells[variable] ^= true;
-                point.violation += change;
+        // The coins come first and 64 at a time, which spares half of the checks, and a branch on each coin.
+        for first in (0..self.uses.len()).step_by(64) {
+            let mut coins = rng.random::<u64>() >> (first + 64).saturating_sub(self.uses.len());
+            while coins != 0 {
+                self.offer_flip(point, first + coins.trailing_zeros() as usize, level);
+                coins &= coins - 1;
             }
         }
         self.uses.len()
@@ -78,6 +87,7 @@ impl Point {
         Self {
             cells: vec![false; cells],
             excess: targets.iter().map(|t| -t).collect(),
+            trues: Vec::new(),
             violation: targets.iter().sum(),
         }
     }

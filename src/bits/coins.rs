@@ -18,13 +18,18 @@ impl Coins {
 
     /// Sets each bit with probability 1/2.
     pub fn fill_fair(&mut self, planes: &mut [Plane]) {
-        self.isa.run(&mut Toss::<false> { state: &mut self.state, planes });
+        self.isa.run(&mut Fair { state: &mut self.state, planes });
     }
 
-    /// Sets each bit with probability 3/4, at one draw a plane: a lane takes its own bit, or its neighbour's from
-    /// the draw before. No lane uses a bit twice.
+    /// Sets each bit with probability 3/4, at one draw for four planes: a lane takes its own bit, or its neighbour's
+    /// from the draw before, and the next three planes are rotations of that. No lane uses a bit twice.
     pub fn fill_three_quarters(&mut self, planes: &mut [Plane]) {
-        self.isa.run(&mut Toss::<true> { state: &mut self.state, planes });
+        self.isa.run(&mut Mostly::<false> { state: &mut self.state, planes });
+    }
+
+    /// The same for 7/8, with a third bit from the draw before those.
+    pub fn fill_seven_eighths(&mut self, planes: &mut [Plane]) {
+        self.isa.run(&mut Mostly::<true> { state: &mut self.state, planes });
     }
 
     /// Sets each bit of a plane with its `numerator` / 2^`digits`, at a draw for each binary digit.
@@ -56,20 +61,44 @@ impl Job for Biased<'_> {
     }
 }
 
-struct Toss<'a, const THREE_QUARTERS: bool> {
+struct Fair<'a> {
     state: &'a mut [Plane; 4],
     planes: &'a mut [Plane],
 }
 
-impl<const THREE_QUARTERS: bool> Job for Toss<'_, THREE_QUARTERS> {
+impl Job for Fair<'_> {
     #[inline(always)]
     fn run<W: Word>(&mut self, part: usize) {
         let mut state = super::Counter::<W, 4>::load(self.state, part);
-        let mut before = next(&mut state.0);
         for plane in self.planes.iter_mut() {
+            next(&mut state.0).store(plane, part);
+        }
+        state.store(self.state, part);
+    }
+}
+
+struct Mostly<'a, const THREE_BITS: bool> {
+    state: &'a mut [Plane; 4],
+    planes: &'a mut [Plane],
+}
+
+impl<const THREE_BITS: bool> Job for Mostly<'_, THREE_BITS> {
+    #[inline(always)]
+    fn run<W: Word>(&mut self, part: usize) {
+        let mut state = super::Counter::<W, 4>::load(self.state, part);
+        let mut earlier = if THREE_BITS { next(&mut state.0).rotate_limbs(2) } else { W::zero() };
+        let mut before = next(&mut state.0).rotate_limbs(1);
+        for planes in self.planes.chunks_mut(4) {
             let drawn = next(&mut state.0);
-            if THREE_QUARTERS { drawn | before.rotate_limbs(1) } else { drawn }.store(plane, part);
-            before = drawn;
+            let mut lanes = drawn | before | earlier;
+            for plane in planes {
+                lanes.store(plane, part);
+                lanes = lanes.rotate_limbs(16);
+            }
+            if THREE_BITS {
+                earlier = before.rotate_limbs(1);
+            }
+            before = drawn.rotate_limbs(1);
         }
         state.store(self.state, part);
     }
@@ -106,6 +135,22 @@ mod tests {
     }
 
     #[test]
+    fn a_lanes_coins_have_their_chance_and_are_independent() {
+        let fills =
+            [(Coins::fill_three_quarters as fn(&mut Coins, &mut [Plane]), 0.75), (Coins::fill_seven_eighths, 0.875)];
+        for (fill, chance) in fills {
+            let mut planes = vec![Plane::ZERO; 4000];
+            fill(&mut Coins::new(&mut Key::new(1).rng(), Isa::best()), &mut planes);
+            for lag in 0..13 {
+                let both: u64 = planes.iter().zip(&planes[lag..]).map(|(&a, &b)| (a & b).count_ones()).sum();
+                let expected = if lag == 0 { chance } else { chance * chance };
+                // The standard error is about 0.001, and a shared bit would add 0.015 or more.
+                assert!((both as f64 / (512 * (4000 - lag)) as f64 - expected).abs() < 0.005, "lag {lag}");
+            }
+        }
+    }
+
+    #[test]
     fn each_limb_is_the_reference_generator() {
         for isa in Isa::available() {
             let mut coins = Coins::new(&mut Key::new(1).rng(), isa);
@@ -114,7 +159,6 @@ mod tests {
             for limb in 0..8 {
                 let seed: Vec<u8> = start.iter().flat_map(|plane| plane.0[limb].to_le_bytes()).collect();
                 let mut reference = Xoshiro256PlusPlus::from_seed(seed.try_into().unwrap());
-                reference.next_u64();
                 assert!(planes.iter().all(|plane| plane.0[limb] == reference.next_u64()));
             }
         }

@@ -24,6 +24,16 @@ impl<W: Word, const B: usize> Counter<W, B> {
         Self(bits)
     }
 
+    /// A constant from at least `B` of its bits, each all ones or all zeros. It is quicker to load.
+    #[inline(always)]
+    pub fn from_masks(masks: &[i32]) -> Self {
+        let mut bits = [W::zero(); B];
+        for i in 0..B {
+            bits[i] = W::from_mask(masks[i]);
+        }
+        Self(bits)
+    }
+
     /// Bits beyond `planes` are zero, and planes beyond `B` are ignored.
     #[inline(always)]
     pub fn load(planes: &[Plane], part: usize) -> Self {
@@ -48,6 +58,16 @@ impl<W: Word, const B: usize> Counter<W, B> {
     #[inline(always)]
     pub fn is_negative(&self) -> W {
         self.0[B - 1]
+    }
+
+    /// Of a counter that is not negative.
+    #[inline(always)]
+    pub fn is_positive(&self) -> W {
+        let mut lanes = W::zero();
+        for i in 0..B - 1 {
+            lanes = lanes | self.0[i];
+        }
+        lanes
     }
 
     /// The lanes that hold at least `bound`. Neither may be negative.
@@ -98,7 +118,8 @@ impl<W: Word, const B: usize> Counter<W, B> {
     pub fn plus_or_minus(mut self, other: &Self, subtract: W) -> Self {
         let mut carry = subtract;
         for i in 0..B {
-            (self.0[i], carry) = self.0[i].add_bits(other.0[i] ^ subtract, carry);
+            // In this order, a `take` of the result shares the adder's first XOR.
+            (self.0[i], carry) = carry.add_bits(other.0[i] ^ subtract, self.0[i]);
         }
         self
     }

@@ -1,5 +1,6 @@
 //! Chooses the instruction set at run time. All of the crate's `unsafe` is here.
 
+use super::twin::Twin;
 use super::word::{Limbs, Word};
 
 /// Work written once, for any word. `run` and all that it calls must be `#[inline(always)]`, or they are compiled
@@ -60,6 +61,22 @@ impl Isa {
             Kind::OneLimb => run_parts::<Limbs<1>>(job),
         }
     }
+
+    /// For a job that reads much besides planes: two registers to a word share the cost of that.
+    #[inline]
+    pub fn run_wide(self, job: &mut impl Job) {
+        match self.0 {
+            // SAFETY: as in `run`.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => unsafe { x86::run_avx512(job) },
+            // SAFETY: as in `run`.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 => unsafe { x86::run_avx2_twins(job) },
+            Kind::Portable => run_parts::<Twin<Limbs<2>>>(job),
+            #[cfg(test)]
+            Kind::OneLimb => run_parts::<Limbs<1>>(job),
+        }
+    }
 }
 
 /// Runs `work` with the processor's own instruction for `count_ones`, if it has one. It must be `#[inline(always)]`.
@@ -87,7 +104,7 @@ mod x86 {
     use std::arch::x86_64::*;
     use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-    use super::{Job, run_parts};
+    use super::{Job, Twin, run_parts};
     use crate::bits::{Plane, Word};
 
     #[target_feature(enable = "avx512f")]
@@ -98,6 +115,11 @@ mod x86 {
     #[target_feature(enable = "avx2")]
     pub fn run_avx2(job: &mut impl Job) {
         run_parts::<Avx2>(job);
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub fn run_avx2_twins(job: &mut impl Job) {
+        run_parts::<Twin<Avx2>>(job);
     }
 
     #[target_feature(enable = "popcnt")]

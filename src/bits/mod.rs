@@ -6,6 +6,7 @@ mod counter;
 mod dispatch;
 pub mod planes;
 mod transpose;
+mod twin;
 mod word;
 
 pub use coins::Coins;

@@ -23,6 +23,11 @@ pub trait Kernel: Send + Sync {
 
     fn advance(&self, stretch: Stretch<'_>);
 
+    /// Whether the move at each position changes no plane but that position's, counted round and round the state.
+    fn moves_in_turn(&self) -> bool {
+        false
+    }
+
     /// Writes a lane's coordinates, which come zeroed: a value for each variable, or each entry of the matrix.
     fn decode(&self, state: &[Plane], lane: usize, coordinates: &mut [i64]);
 }

@@ -25,6 +25,11 @@ impl Chains {
         self.shape.planes + width_of(self.shape.max_violation)
     }
 
+    /// The leading planes that the moves change one at a time, in turn. It may be none.
+    pub fn planes_in_turn(&self) -> usize {
+        if self.kernel.moves_in_turn() { self.shape.planes } else { 0 }
+    }
+
     /// The 64-bit words of one chain.
     pub fn tiles(&self) -> usize {
         self.used_planes().div_ceil(64)
@@ -39,6 +44,7 @@ impl Chains {
             level,
             position: 0,
             in_order: false,
+            is_brisk: false,
             coins: Coins::new(&mut seeds, self.isa),
             rng: Xoshiro256PlusPlus::from_rng(&mut seeds),
             masks: [Plane::ZERO; STRETCH],
@@ -72,6 +78,8 @@ pub struct Block<'a> {
     position: u64,
     /// See `Stretch::in_order`.
     pub in_order: bool,
+    /// Whether to take 7/8 of the allowed moves. That steadies a time average, but parts copies of a state more slowly.
+    pub is_brisk: bool,
     coins: Coins,
     pub rng: Xoshiro256PlusPlus,
     masks: [Plane; STRETCH],
@@ -106,7 +114,11 @@ impl Block<'_> {
     pub fn stretch(&mut self, moves: usize, drop: u64) -> &[Plane] {
         let masks = &mut self.masks[..moves];
         // Taking 3/4 of the allowed moves mixes faster than the paper's 1/2, and taking all can be periodic.
-        self.coins.fill_three_quarters(masks);
+        if self.is_brisk {
+            self.coins.fill_seven_eighths(masks)
+        } else {
+            self.coins.fill_three_quarters(masks)
+        }
         let (state, slack) = self.planes[..self.chains.used_planes()].split_at_mut(self.chains.shape.planes);
         self.chains.kernel.advance(Stretch {
             isa: self.chains.isa,

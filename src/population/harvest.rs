@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use super::block::{Block, Chains, Rows};
+use super::keeper::Keeper;
 use crate::bits::{Counter, Job, Plane, Word, planes, width_of};
 use crate::kernels::STRETCH;
 use crate::stop::{Stop, Stopped};
@@ -11,6 +12,8 @@ use crate::stop::{Stop, Stopped};
 const HITS_PER_CHAIN: f64 = 3.0;
 const FEWEST_CHECKPOINTS: u64 = 8;
 const SHORTEST_STRIDE: u64 = 16;
+/// Smaller states have few levels.
+const FEWEST_PLANES_FOR_ALL: usize = 512;
 
 /// The work on one level. It is fixed before a replicate starts, which keeps the harvest's shares unbiased.
 #[derive(Debug, Clone, Copy)]
@@ -29,7 +32,19 @@ impl Step {
     pub fn new(drop: u64, blocks: usize, moves: u64, share: f64) -> Self {
         let wanted = ((HITS_PER_CHAIN / share) as u64).max(FEWEST_CHECKPOINTS);
         let stride = (moves / wanted).max(SHORTEST_STRIDE);
+        // Whole stretches are the cheapest.
+        let stride = if stride > STRETCH as u64 { stride - stride % STRETCH as u64 } else { stride };
         Self { drop, blocks, stride, checkpoints: moves.div_ceil(2 * stride) * 2 }
+    }
+
+    /// The same moves with a checkpoint after every stretch, where keeping states is cheap. Over a thousand levels,
+    /// the product of the harvest's shares is otherwise too noisy to check anything by.
+    pub(super) fn suited_to(&self, chains: &Chains) -> Self {
+        let stretch = STRETCH as u64;
+        if chains.planes_in_turn() < FEWEST_PLANES_FOR_ALL || !self.stride.is_multiple_of(stretch) {
+            return *self;
+        }
+        Self { stride: stretch, checkpoints: self.moves() / stretch, ..*self }
     }
 
     pub fn moves(&self) -> u64 {
@@ -50,7 +65,8 @@ pub struct Harvest {
 
 impl Harvest {
     pub fn gather(chains: &Chains, mut block: Block<'_>, step: &Step, stop: &Stop) -> Result<Self, Stopped> {
-        let mut kept = vec![Plane::ZERO; block.planes.len()];
+        block.is_brisk = chains.planes_in_turn() > 0;
+        let mut keeper = Keeper::new(chains);
         let mut weights = vec![Plane::ZERO; width_of(step.checkpoints)];
         let mut visits = [(); 2].map(|()| vec![Plane::ZERO; width_of(step.moves())]);
         for checkpoint in 0..step.checkpoints {
@@ -58,7 +74,9 @@ impl Harvest {
             let mut inside = Plane::ZERO;
             for made in (0..step.stride).step_by(STRETCH) {
                 stop.check()?;
-                let masks = block.stretch(STRETCH.min((step.stride - made) as usize), step.drop);
+                let moves = STRETCH.min((step.stride - made) as usize);
+                keeper.before_moves(moves, &block.planes);
+                let masks = block.stretch(moves, step.drop);
                 inside = masks[masks.len() - 1];
                 chains.isa.run(&mut Tally { masks, totals: visits });
             }
@@ -68,11 +86,12 @@ impl Harvest {
                 let lanes = inside & !planes::at_least(&weights, most_hits);
                 planes::increment(&mut weights, inside);
                 if lanes != Plane::ZERO {
-                    chains.isa.run(&mut Keep { lanes, from: &block.planes[..chains.used_planes()], into: &mut kept });
+                    keeper.keep(lanes, &block.planes[..chains.used_planes()]);
                 }
             }
         }
-        Ok(Self { rows: Rows::of(kept, chains.isa), weights: planes::values(&weights, chains.isa), visits })
+        let rows = Rows::of(keeper.finish(&block.planes), chains.isa);
+        Ok(Self { rows, weights: planes::values(&weights, chains.isa), visits })
     }
 }
 
@@ -100,24 +119,6 @@ impl Job for Tally<'_> {
             let sum;
             (sum, carry) = W::load(total, part).add_bits(bit, carry);
             sum.store(total, part);
-        }
-    }
-}
-
-struct Keep<'a> {
-    lanes: Plane,
-    from: &'a [Plane],
-    into: &'a mut [Plane],
-}
-
-impl Job for Keep<'_> {
-    #[inline(always)]
-    fn run<W: Word>(&mut self, part: usize) {
-        let lanes = W::load(&self.lanes, part);
-        if lanes.any() {
-            for (from, into) in self.from.iter().zip(self.into.iter_mut()) {
-                lanes.select(W::load(from, part), W::load(into, part)).store(into, part);
-            }
         }
     }
 }

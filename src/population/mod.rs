@@ -5,6 +5,7 @@ mod block;
 pub mod captures;
 pub mod classic;
 mod harvest;
+mod keeper;
 pub mod monte_carlo;
 pub mod pilot;
 mod splitting;

@@ -1,8 +1,7 @@
 //! The pilot: one adaptive descent that fixes the levels and measures how long the chains need on each.
 //! Its own shares are thrown away, because levels chosen from the sample that they are used on bias the count.
 
-use rayon::prelude::*;
-
+use super::splitting::Parked;
 use super::{Chains, Population, Shares, Step};
 use crate::bits::{LANES, planes};
 use crate::stop::{Stop, Stopped};
@@ -29,12 +28,10 @@ pub struct Effort {
     pub longest_mixing: u64,
     /// How long to wait for them to find a rare next level.
     pub longest_search: u64,
-    /// Of all the levels together.
-    pub most_moves: u64,
 }
 
 /// What the pilot measured on one level.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Survey {
     pub drop: u64,
     pub moves: u64,
@@ -45,52 +42,75 @@ pub struct Survey {
     pub correlation: f64,
 }
 
-pub struct Pilot<'a> {
+pub struct Pilot {
     /// The levels down to the solutions, or as far as the chains got.
     pub surveys: Vec<Survey>,
-    pub solutions: Option<Population<'a>>,
-    /// More than `most_moves` if it ended for want of them.
-    pub moves: u64,
+    /// The moves of each chain, on all the levels together.
+    pub spent: u64,
+    effort: Effort,
+    key: Key,
+    runs: u64,
+    population: Parked,
+    /// What the next run will try. There is no drop until one is chosen for its level.
+    drop: Option<u64>,
+    moves: u64,
+    share: f64,
 }
 
-pub fn pilot<'a>(chains: &'a Chains, effort: &Effort, key: Key, stop: &Stop) -> Result<Pilot<'a>, Stopped> {
-    let mut population = Population::whole_space(chains);
-    let (mut surveys, mut spent) = (Vec::new(), 0);
-    let (mut moves, mut share) = (effort.shortest, SHARE_TO_KEEP);
-    let mut keys = (0..).map(|index| key.child(index));
-    let mut next_key = || keys.next().expect("the keys never end");
-    // A space of nothing but solutions still takes one step, to have a harvest.
-    while population.level > 0 || surveys.is_empty() {
-        let drop = choose_drop(&population, effort.blocks, next_key(), stop);
-        let survey = loop {
-            let step = Step::new(drop, effort.blocks, moves, share);
-            spent += step.moves();
-            if spent > effort.most_moves {
-                return Ok(Pilot { surveys, solutions: None, moves: spent });
+impl Pilot {
+    pub fn new(chains: &Chains, effort: Effort, key: Key) -> Self {
+        let (population, moves) = (Population::whole_space(chains).park(), effort.shortest);
+        Self { surveys: vec![], spent: 0, effort, key, runs: 0, population, drop: None, moves, share: SHARE_TO_KEEP }
+    }
+
+    /// Goes on while `spent` stays within `most_moves`. True if it has ended, and false if it can be taken up again.
+    pub fn advance(&mut self, chains: &Chains, most_moves: u64, stop: &Stop) -> Result<bool, Stopped> {
+        let (mut population, effort) = (std::mem::take(&mut self.population).on(chains), self.effort);
+        let has_ended = loop {
+            // A space of nothing but solutions still takes one step, to have a harvest.
+            if population.level == 0 && !self.surveys.is_empty() {
+                break true;
             }
-            let (next, shares) = population.advance(&step, next_key(), stop)?;
+            let key = self.key.child(self.runs);
+            let drop = *self.drop.get_or_insert_with(|| choose_drop(&population, effort.blocks, key.child(0), stop));
+            let step = Step::new(drop, effort.blocks, self.moves, self.share);
+            if self.spent + step.moves() > most_moves {
+                break false;
+            }
+            let (next, shares) = population.advance(&step, key.child(1), stop)?;
             let survey = measure(&next, &step, &shares);
-            share = if survey.share > 0.0 { survey.share } else { share / 8.0 };
-            match longer_run(moves, &survey, &shares, effort) {
-                Some(longer) => moves = longer,
-                None if shares.elites == 0 => return Ok(Pilot { surveys, solutions: None, moves: spent }),
+            (self.spent, self.runs) = (self.spent + step.moves(), self.runs + 1);
+            self.share = if survey.share > 0.0 { survey.share } else { self.share / 8.0 };
+            match longer_run(self.moves, &survey, &shares, &effort) {
+                Some(longer) => self.moves = longer,
+                None if shares.elites == 0 => break true,
                 None => {
                     population = next;
-                    break survey;
+                    self.accept(survey);
                 }
             }
         };
-        if survey.correlation < MIXED / 4.0 && survey.variance < 0.5 || moves > effort.longest_mixing {
-            moves = (moves - moves / 4).max(effort.shortest);
-        }
-        surveys.push(survey);
+        self.population = population.park();
+        Ok(has_ended)
     }
-    Ok(Pilot { surveys, solutions: Some(population), moves: spent })
+
+    /// Gives up the last population, if it is of solutions.
+    pub fn solutions<'a>(&mut self, chains: &'a Chains) -> Option<Population<'a>> {
+        Some(std::mem::take(&mut self.population).on(chains))
+            .filter(|last| last.level == 0 && !last.harvests.is_empty())
+    }
+
+    fn accept(&mut self, survey: Survey) {
+        if survey.correlation < MIXED / 4.0 && survey.variance < 0.5 || self.moves > self.effort.longest_mixing {
+            self.moves = (self.moves - self.moves / 4).max(self.effort.shortest);
+        }
+        self.surveys.push(survey);
+        self.drop = None;
+    }
 }
 
 fn choose_drop(population: &Population<'_>, blocks: usize, key: Key, stop: &Stop) -> u64 {
-    let mut violations: Vec<u64> =
-        population.resample(blocks, key, stop).flat_map_iter(|block| block.violations()).collect();
+    let mut violations: Vec<u64> = population.violations(blocks, key, stop);
     violations.sort_unstable();
     let quantile = violations[(SHARE_TO_KEEP * violations.len() as f64) as usize];
     let kept = violations.partition_point(|&violation| violation <= quantile) as f64 / violations.len() as f64;

@@ -20,6 +20,20 @@ pub struct Population<'a> {
     pub(super) harvests: Vec<Harvest>,
 }
 
+/// A population that does not borrow its chains, so that it can be put aside.
+#[derive(Default)]
+pub(super) struct Parked {
+    level: u64,
+    harvested_on: u64,
+    harvests: Vec<Harvest>,
+}
+
+impl Parked {
+    pub fn on(self, chains: &Chains) -> Population<'_> {
+        Population { chains, level: self.level, harvested_on: self.harvested_on, harvests: self.harvests }
+    }
+}
+
 /// How much of a level was seen to lie in the next.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Shares {
@@ -43,6 +57,10 @@ impl<'a> Population<'a> {
     pub fn whole_space(chains: &'a Chains) -> Self {
         let level = chains.shape.max_violation;
         Self { chains, level, harvested_on: level, harvests: Vec::new() }
+    }
+
+    pub(super) fn park(self) -> Parked {
+        Parked { level: self.level, harvested_on: self.harvested_on, harvests: self.harvests }
     }
 
     pub(super) fn weights(&self) -> impl Iterator<Item = u64> {
@@ -72,10 +90,12 @@ impl<'a> Population<'a> {
 
     /// Lanes beyond `parents` repeat the last of them.
     fn block_of(&self, parents: &[u32], key: Key) -> Block<'a> {
-        let mut block = self.chains.gather(self.harvested_on, key, |lane, tile| {
+        let sources: [_; LANES] = std::array::from_fn(|lane| {
             let parent = parents[lane.min(parents.len() - 1)] as usize;
-            self.harvests[parent / LANES].rows.word(parent % LANES, tile)
+            (&self.harvests[parent / LANES].rows, parent % LANES)
         });
+        let mut block =
+            self.chains.gather(self.harvested_on, key, |lane, tile| sources[lane].0.word(sources[lane].1, tile));
         block.lower(self.level);
         block
     }
@@ -89,8 +109,23 @@ impl<'a> Population<'a> {
         })
     }
 
+    /// Those of the chains that `resample` would give. Only their slack is copied.
+    pub(super) fn violations(&self, blocks: usize, key: Key, stop: &Stop) -> Vec<u64> {
+        if self.harvests.is_empty() {
+            return self.resample(blocks, key, stop).flat_map_iter(|block| block.violations()).collect();
+        }
+        let slack = self.chains.shape.planes..self.chains.used_planes();
+        let violation = |parent: u32| {
+            let (rows, lane) = (&self.harvests[parent as usize / LANES].rows, parent as usize % LANES);
+            let bits = slack.clone().rev().map(|plane| rows.word(lane, plane / 64) >> (plane % 64) & 1);
+            self.harvested_on - bits.fold(0, |high, bit| high << 1 | bit)
+        };
+        self.choose_parents(blocks * LANES, key).into_iter().map(violation).collect()
+    }
+
     /// The next level's population, which is dead if the shares show no elite.
     pub fn advance(&self, step: &Step, key: Key, stop: &Stop) -> Result<(Self, Shares), Stopped> {
+        let step = &step.suited_to(self.chains);
         let harvests =
             self.resample(step.blocks, key, stop).map(|block| Harvest::gather(self.chains, block, step, stop));
         let harvests = harvests.collect::<Result<Vec<_>, _>>()?;

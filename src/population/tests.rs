@@ -1,7 +1,10 @@
+use rand::RngExt;
+
 use super::captures::Captures;
-use super::pilot::{Effort, pilot};
+use super::keeper::Keeper;
+use super::pilot::{Effort, Pilot};
 use super::{Chains, Shares, Step, each_replicate};
-use crate::bits::Isa;
+use crate::bits::{Isa, Plane};
 use crate::kernels::Kernel;
 use crate::kernels::oracle::{Biased, binary_points};
 use crate::kernels::sat::Sat;
@@ -12,11 +15,11 @@ use crate::streams::Key;
 const VARIABLES: usize = 14;
 
 fn replicates(chains: &Chains, shortest: u64, count: u64) -> Vec<Vec<Shares>> {
-    let (stop, effort) = (
-        Stop::default(),
-        Effort { blocks: 1, shortest, longest_mixing: shortest, longest_search: 1 << 12, most_moves: u64::MAX },
-    );
-    let surveys = pilot(chains, &effort, Key::new(0), &stop).unwrap().surveys;
+    let (stop, effort) =
+        (Stop::default(), Effort { blocks: 1, shortest, longest_mixing: shortest, longest_search: 1 << 12 });
+    let mut pilot = Pilot::new(chains, effort, Key::new(0));
+    assert!(pilot.advance(chains, u64::MAX, &stop).unwrap());
+    let surveys = pilot.surveys;
     assert_eq!(surveys.iter().map(|survey| survey.drop).sum::<u64>(), chains.shape.max_violation);
     let plan: Vec<Step> = surveys.iter().map(|s| Step::new(s.drop, 2, s.moves, s.share)).collect();
     each_replicate(0..count, |index| Ok(chains.descend(&plan, Key::new(1).child(index), &stop)?.shares)).unwrap()
@@ -69,6 +72,38 @@ fn one_key_gives_one_result_on_any_threads_and_words() {
     assert_ne!(first[0], first[1]);
     for (threads, isa) in [2, 5].into_iter().cycle().zip(Isa::available()) {
         assert_eq!(run(threads, isa), first);
+    }
+}
+
+#[test]
+fn a_paused_pilot_ends_as_an_unbroken_one() {
+    let (chains, stop) =
+        (Chains::new(Box::new(kernel_of(70, &random_formula(70, 200, 3..=3, 0))), Isa::best()), Stop::default());
+    let effort = Effort { blocks: 1, shortest: 70, longest_mixing: 1000, longest_search: 1 << 12 };
+    let [mut whole, mut paused] = [(); 2].map(|()| Pilot::new(&chains, effort, Key::new(0)));
+    assert!(whole.advance(&chains, u64::MAX, &stop).unwrap());
+    let limits = (0..).step_by(300).take_while(|&most| !paused.advance(&chains, most, &stop).unwrap());
+    assert!(limits.count() > 5);
+    assert_eq!((paused.surveys, paused.spent), (whole.surveys, whole.spent));
+}
+
+#[test]
+fn late_copies_are_the_same_as_copies_at_once() {
+    for variables in [20, 64, 65, 150, 700] {
+        let chains = Chains::new(Box::new(kernel_of(variables, &random_formula(variables, 90, 3..=3, 0))), Isa::best());
+        let (mut block, mut keeper) = (chains.start(Key::new(0), &Stop::default()), Keeper::new(&chains));
+        let (mut expected, mut rng) = (vec![Plane::ZERO; block.planes.len()], Key::new(1).rng());
+        for _ in 0..60 {
+            let moves = rng.random_range(1..=64);
+            keeper.before_moves(moves, &block.planes);
+            block.stretch(moves, 0);
+            if rng.random() {
+                let lanes = Plane(rng.random()) & Plane(rng.random()) & Plane(rng.random());
+                keeper.keep(lanes, &block.planes);
+                expected.iter_mut().zip(&block.planes).for_each(|(kept, &now)| *kept = *kept & !lanes | now & lanes);
+            }
+        }
+        assert_eq!(keeper.finish(&block.planes), expected, "{variables} variables");
     }
 }
 

@@ -6,7 +6,8 @@ use pyo3::prelude::*;
 use super::control::{Control, PyKey};
 use crate::bits::{Isa, LANES};
 use crate::kernels::Kernel;
-use crate::population::{Chains, Population, Step, classic, each_replicate, monte_carlo, pilot};
+use crate::population::pilot::{Effort, Pilot};
+use crate::population::{Chains, Population, Step, classic, each_replicate, monte_carlo};
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
@@ -80,22 +81,10 @@ impl PyChains {
         self.0.tiles() * 8
     }
 
-    fn pilot<'py>(
-        &self,
-        py: Python<'py>,
-        effort: (usize, u64, u64, u64, u64),
-        draws: usize,
-        key: &PyKey,
-        control: &Control,
-    ) -> PyResult<(Vec<Survey>, Bound<'py, PyArray1<i64>>, u64)> {
-        let (blocks, shortest, longest_mixing, longest_search, most_moves) = effort;
-        let effort = pilot::Effort { blocks, shortest, longest_mixing, longest_search, most_moves };
-        let (surveys, drawn, moves) = control.run(py, |stop| {
-            let pilot = pilot::pilot(&self.0, &effort, key.0.child(0), stop)?;
-            Ok((pilot.surveys, draw(pilot.solutions, (draws, shortest), key.0.child(1), stop)?, pilot.moves))
-        })?;
-        let surveys = surveys.into_iter().map(|s| (s.drop, s.moves, s.share, s.variance, s.correlation));
-        Ok((surveys.collect(), drawn.into_pyarray(py), moves))
+    fn pilot(this: Bound<'_, Self>, effort: (usize, u64, u64, u64), key: &PyKey) -> PyPilot {
+        let (blocks, shortest, longest_mixing, longest_search) = effort;
+        let effort = Effort { blocks, shortest, longest_mixing, longest_search };
+        PyPilot { pilot: Pilot::new(&this.get().0, effort, key.0.child(0)), chains: this.unbind(), key: key.0.child(1) }
     }
 
     fn descend<'py>(
@@ -151,8 +140,44 @@ impl PyChains {
     }
 }
 
+#[pyclass(name = "Pilot", module = "splitcount._core")]
+struct PyPilot {
+    chains: Py<PyChains>,
+    pilot: Pilot,
+    key: Key,
+}
+
+#[pymethods]
+impl PyPilot {
+    #[getter]
+    fn spent(&self) -> u64 {
+        self.pilot.spent
+    }
+
+    fn surveys(&self) -> Vec<Survey> {
+        self.pilot.surveys.iter().map(|s| (s.drop, s.moves, s.share, s.variance, s.correlation)).collect()
+    }
+
+    fn advance(&mut self, py: Python<'_>, most_moves: u64, control: &Control) -> PyResult<bool> {
+        let (chains, pilot) = (&self.chains.get().0, &mut self.pilot);
+        control.run(py, |stop| pilot.advance(chains, most_moves, stop))
+    }
+
+    /// Once, at its end.
+    fn draw<'py>(
+        &mut self,
+        py: Python<'py>,
+        draws_and_walk: (usize, u64),
+        control: &Control,
+    ) -> PyResult<Bound<'py, PyArray1<i64>>> {
+        let (solutions, key) = (self.pilot.solutions(&self.chains.get().0), self.key);
+        Ok(control.run(py, |stop| draw(solutions, draws_and_walk, key, stop))?.into_pyarray(py))
+    }
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("LANES", LANES)?;
     module.add_function(wrap_pyfunction!(instruction_sets, module)?)?;
+    module.add_class::<PyPilot>()?;
     module.add_class::<PyChains>()
 }

@@ -23,6 +23,10 @@ class Allowance:
     def left(self) -> float:
         return self.limit - self.spent
 
+    def grant(self, steps: float) -> None:
+        """See that at least this many are left."""
+        self.limit = max(self.limit, self.spent + steps)
+
     def require(self, steps: float) -> None:
         if steps > self.left:
             raise Overdrawn

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from splitcount._estimation.estimator import Estimate, Estimator
+from splitcount._estimation.estimator import Estimate, Estimator, Rough
 from splitcount._model import amounts
 from splitcount._model.amounts import Amount
 
@@ -26,7 +26,14 @@ class _Combination(Estimator):
     def prepare(self) -> float:
         steps = sum(member.prepare() for member in self._members)
         self.speak_for(self._members[0])
+        self.first_round = max(member.first_round for member in self._members)
         return steps
+
+    def rough(self) -> Rough | None:
+        roughs = [rough for member in self._members if (rough := member.rough())]
+        if len(roughs) < len(self._members):
+            return None
+        return Rough(self._join([rough.log_count for rough in roughs]), sum(rough.steps for rough in roughs))
 
     def run(self, replicates: int) -> None:
         # Members that were not escalated keep their replicates, and wait for the others to catch up.
@@ -55,6 +62,10 @@ class _Combination(Estimator):
         return True
 
     @abstractmethod
+    def _join(self, logs: list[float]) -> float:
+        """The logarithm of the whole, from the members'."""
+
+    @abstractmethod
     def _combine(self, estimates: list[Estimate], first: Estimate) -> Estimate: ...
 
 
@@ -81,9 +92,12 @@ class _Product(_Combination):
     def saw_solution(self) -> bool:
         return all(member.saw_solution() for member in self._members)
 
+    def _join(self, logs: list[float]) -> float:
+        return self._log_factor + math.fsum(logs)
+
     def _combine(self, estimates: list[Estimate], first: Estimate) -> Estimate:
         def times(logs: list[float] | None) -> float | None:
-            return None if logs is None else self._log_factor + math.fsum(logs)
+            return None if logs is None else self._join(logs)
 
         errors = _all([each.rel_se for each in estimates])
         return replace(
@@ -101,9 +115,12 @@ class Sum(_Combination):
     def saw_solution(self) -> bool:
         return any(member.saw_solution() for member in self._members)
 
+    def _join(self, logs: list[float]) -> float:
+        return float(np.logaddexp.reduce(logs))
+
     def _combine(self, estimates: list[Estimate], first: Estimate) -> Estimate:
         def plus(logs: list[float] | None) -> float | None:
-            return None if logs is None else float(np.logaddexp.reduce(logs))
+            return None if logs is None else self._join(logs)
 
         logs, errors = _all([each.log_count for each in estimates]), _all([each.rel_se for each in estimates])
         log_count, rel_se = plus(logs), None

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 from splitcount import _core
 from splitcount._estimation.chain_part import ChainPart
 from splitcount._estimation.combining import Sum, product_of
-from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request, Rough
 from splitcount._estimation.schedule import MOST_EFFORT
 from splitcount._estimation.settling import settle_small
 from splitcount._model.amounts import Amount
@@ -32,6 +32,8 @@ class Recipe(NamedTuple):
     start: Start
     most_effort: int = MOST_EFFORT
     cuts: int = 0
+    rough: Callable[[ChainPart], Rough | None] = lambda part: None
+    """The figure of a pilot that `start` ran on this part."""
 
     @property
     def name(self) -> str:
@@ -75,6 +77,9 @@ class _Escalating(Estimator):
 
     def saw_solution(self) -> bool:
         return self._saw_solution or (self._attempt is not None and self._attempt.saw_solution())
+
+    def rough(self) -> Rough | None:
+        return (self._attempt and self._attempt.rough()) or self._recipe.rough(self._part)
 
     def escalate(self) -> bool:
         attempt, escalated, self._saw_solution = self._current(), True, self.saw_solution()
@@ -127,6 +132,9 @@ class _One(Numbered):
 
     def saw_solution(self) -> bool:
         return True
+
+    def rough(self) -> Rough:
+        return Rough(0.0, 0.0)
 
     def estimate(self, confidence: float) -> Estimate:
         return Estimate(self.replicates, log_count=0.0, rel_se=0.0, log_lower_bound=0.0, log_unbiased=0.0)

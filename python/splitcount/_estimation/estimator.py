@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from splitcount import _core
 from splitcount._estimation.allowance import Allowance
+from splitcount._estimation.first_round import FIRST_ROUND
 from splitcount._estimation.schedule import Challenge
 from splitcount._model.settings import Method
 
@@ -37,6 +38,14 @@ class Estimate:
     settings: Mapping[str, Any] = field(default_factory=dict)
 
 
+class Rough(NamedTuple):
+    """A pilot's figure, which has no interval."""
+
+    log_count: float
+    steps: float
+    """About what the replicates would take."""
+
+
 class Request(NamedTuple):
     """What a method is asked to do."""
 
@@ -55,7 +64,7 @@ class Estimator(ABC):
     name: str
     advice = "Try a longer time limit."
     """What to try when this method stays in doubt."""
-    first_round = 24
+    first_round = FIRST_ROUND
     """The fewest replicates on which the method may be called converged."""
     first_look: int | None = None
     """Fewer, if they are enough to show that the method is failing."""
@@ -82,6 +91,10 @@ class Estimator(ABC):
     def saw_solution(self) -> bool:
         """Whether a pilot did, which is worth knowing if time runs out before the replicates."""
         return False
+
+    def rough(self) -> Rough | None:
+        """What the pilots made of the count, for the same case."""
+        return None
 
     def escalate(self) -> bool:
         """Discard the replicates and prepare stronger ones. False, and nothing changed, if there are none stronger."""

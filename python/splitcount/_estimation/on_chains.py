@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from splitcount import _core
 from splitcount._estimation.chain_part import ChainPart
 from splitcount._estimation.escalation import Failure, Recipe, escalating
-from splitcount._estimation.estimator import Estimate, Estimator, Request
+from splitcount._estimation.estimator import Estimate, Estimator, Request, Rough
+from splitcount._estimation.pilot import Pilot
 from splitcount._estimation.schedule import MOST_EFFORT, Schedule
 from splitcount._model.settings import method_name
+
+# A challenge that is paused starts again, so a pilot that reached the solutions earns it this many replicates' steps.
+_CHALLENGE_REPLICATES = 10
 
 
 def on_chains(
@@ -20,25 +25,38 @@ def on_chains(
     most_effort: int = MOST_EFFORT,
 ) -> Estimator:
     """`build` takes a part's schedule, the relative standard error to aim for, and the key of its replicates."""
-    # Pilots whose challenge overdrew the allowance, and which need not be run again.
+    # What overdrew the allowance is taken up where it left off: a pilot, or the challenge to its schedule.
+    pilots: dict[int, Pilot] = {}
     paused: dict[int, Schedule] = {}
 
     def start(part: ChainPart, effort: int, request: Request, key: _core.Key, cuts_left: int) -> Estimator | int:
         # The last cut is kept for what the challenge finds.
         if cuts_left > 1 and (switch := part.switch()) is not None:
             return switch
-        schedule = paused.get(key.seed()) or Schedule(part, effort, key.child(0), request.control, request.allowance)
+        if (schedule := paused.get(key.seed())) is None:
+            if key.seed() not in pilots:
+                pilots[key.seed()] = Pilot(part, effort, key.child(0), request.control)
+            pilots[key.seed()].glance(request.allowance)
+            schedule = Schedule(pilots[key.seed()], request.allowance)
         if not schedule.complete:
             reason = f"The chains got no further than a violation of {schedule.lowest_level:,}."
             return Failure(method_name(request.method), reason)
-        paused[key.seed()] = schedule
+        if key.seed() not in paused:
+            paused[key.seed()] = schedule
+            request.allowance.grant(_CHALLENGE_REPLICATES * schedule.steps(schedule.plan(math.inf)))
         cut = request.challenge(schedule, request.target_se, key.child(1)) if request.challenge else None
         del paused[key.seed()]
         if cut and cuts_left:
             return cut.variable
         return _Piloted(build(schedule, request.target_se, key.child(2)), cut.doubt if cut else None)
 
-    return escalating(parts, Recipe(request, start, most_effort))
+    def rough(part: ChainPart) -> Rough | None:
+        for pilot in reversed(pilots.values()):
+            if pilot.part is part and pilot.log_count is not None:
+                return Rough(pilot.log_count, pilot.forecast(request.target_se))
+        return None
+
+    return escalating(parts, Recipe(request, start, most_effort, rough=rough))
 
 
 class _Piloted(Estimator):

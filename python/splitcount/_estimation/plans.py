@@ -42,6 +42,9 @@ class Search(Generic[SomePart]):
     def has_solution(self) -> bool:
         return self.reduction.has_solution or any(estimator.saw_solution() for estimator in self._estimators)
 
+    def so_far(self) -> Outcome | None:
+        return self.rounds.so_far(self._estimators)
+
     def build(self, builder: Builder[SomePart], method: str | None, stream: int, allowance: Allowance) -> Estimator:
         key = self.request.key.child(stream)
         request = self.request._replace(method=method or self.request.method, key=key, allowance=allowance)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from splitcount import _core
 from splitcount._estimation.estimator import Estimate, Estimator
 
 _BATCH_SECONDS = 0.25
+# Only for telling the user how long a run would have taken.
+_STEP_SECONDS = 5e-9
 _MOST_GROWTH = 3
 _LEAST_GROWTH = 1.15
 
@@ -48,6 +50,10 @@ class Outcome:
     estimate: Estimate
     converged: bool = False
     advice: str = ""
+    is_rough: bool = False
+    """The figure is a pilot's."""
+    seconds_short: float | None = None
+    """About how much longer an unfinished run would need."""
 
 
 class Rounds:
@@ -62,6 +68,8 @@ class Rounds:
         self.goal, self._control, self._report = goal, control, report
         self._estimator: Estimator | None = None
         self._done = 0
+        self._expected = self._seconds = 0.0
+        """The replicates that the attempt looks like needing, and the time that those done have taken."""
         self._doubted: Outcome | None = None
 
     def pursue(self, estimator: Estimator) -> Outcome:
@@ -78,7 +86,7 @@ class Rounds:
     def converge(self, estimator: Estimator) -> Outcome:
         """Run fresh replicates until they are precise enough, or in doubt."""
         goal = self.goal
-        self._estimator, self._done = estimator, 0
+        self._estimator, self._done, self._seconds = estimator, 0, 0.0
         estimator.prepare()
         size = goal.replicates or estimator.first_look or estimator.first_round
         expected = float(goal.replicates or estimator.first_round)
@@ -105,12 +113,28 @@ class Rounds:
             size = math.ceil(min(expected, _MOST_GROWTH * size))
             sizing_se = (own_se or 0.0) * (self._done / size) ** estimator.error_decay
 
-    def so_far(self) -> Outcome | None:
-        """What stands if the run ends now. An attempt that is too short to judge does not lift an earlier doubt."""
+    def so_far(self, estimators: Sequence[Estimator] = ()) -> Outcome | None:
+        """What stands if the run ends now. Without an estimate, that is the figure of one of their pilots."""
+        outcome = self._of_replicates()
+        roughs = [(rough, each.name) for each in estimators if (rough := each.rough())]
+        if not roughs or (outcome and outcome.estimate.log_count is not None):
+            return outcome
+        rough, method = min(roughs, key=lambda pair: pair[0].steps)
+        doubts = outcome.estimate.doubts if outcome and outcome.method == method else ()
+        seconds = rough.steps * _STEP_SECONDS / self._control.threads
+        return Outcome(method, Estimate(0, rough.log_count, doubts=doubts), is_rough=True, seconds_short=seconds)
+
+    def _of_replicates(self) -> Outcome | None:
+        """An attempt that is too short to judge does not lift an earlier doubt."""
         estimator = self._estimator
         if estimator is None or self._done == 0:
             return self._doubted
-        outcome = Outcome(estimator.name, estimator.estimate(self.goal.confidence), advice=estimator.advice)
+        estimate = estimator.estimate(self.goal.confidence)
+        needed = self._expected
+        if self.goal.replicates is None and estimate.rel_se is not None:
+            needed = max(needed, self._done * (estimate.rel_se / self.goal.target_se) ** (1 / estimator.error_decay))
+        seconds = (needed / self._done - 1) * self._seconds
+        outcome = Outcome(estimator.name, estimate, advice=estimator.advice, seconds_short=seconds)
         if self._doubted is None or self._done >= estimator.first_round or outcome.method != self._doubted.method:
             return outcome
         if outcome.estimate.log_count is None:
@@ -128,11 +152,12 @@ class Rounds:
         return outcome
 
     def _run_to(self, estimator: Estimator, size: int, expected: float) -> None:
-        control, batch = self._control, self._control.threads
+        control, batch, self._expected = self._control, self._control.threads, expected
         while self._done < size:
             start, count = control.seconds, min(batch, size - self._done)
             estimator.run(count)
             self._done += count
+            self._seconds += control.seconds - start
             control.check()
             pace = max(control.seconds - start, 1e-6) / count
             seconds = min(_BATCH_SECONDS, control.seconds_left / 2)

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splitcount import _core
-from splitcount._estimation.allowance import Allowance, Overdrawn
-from splitcount._estimation.chain_part import ChainPart
-from splitcount._model.memory import require_memory
+from splitcount._estimation.allowance import Allowance
+from splitcount._estimation.pilot import FEWEST_SWEEPS, Pilot
 from splitcount._model.settings import Splitting
 
 Plan: TypeAlias = list[tuple[int, int, int, float]]
@@ -21,19 +20,10 @@ Plan: TypeAlias = list[tuple[int, int, int, float]]
 MOST_EFFORT = 5
 """Each unit of effort doubles both the population and the sweeps."""
 
-_PILOT_BLOCKS = 2
-_FEWEST_SWEEPS = 4
-# Resampling costs as much as several hundred moves, so shorter runs would save little.
-_FEWEST_MOVES = 768
 _FEWEST_WALK = 256
-_MIXING_SWEEPS = 64
-_SEARCH_SWEEPS = 1024
-_SEARCH_MOVES = 1 << 21
-# The time average's bias is of order levels / population.
-_CHAINS_PER_LEVEL = 4
-# The population is shrunk to fit this, and not the machine, so that a seed gives one result everywhere.
-_REPLICATE_BYTES = 128 << 20
-_DRAW_BYTES = 32 << 20
+# The time average's bias is of order levels / population. Levels on which the chains mix at once add little to it.
+_CHAINS_PER_SLOW_LEVEL = 4
+_CHAINS_PER_QUICK_LEVEL = 0.4
 _NOTHING_FIXED = Splitting()
 
 
@@ -48,28 +38,16 @@ class Descents(NamedTuple):
 
 
 class Schedule:
-    """Making one runs the pilot."""
+    """Making one runs the pilot, or what is left of it."""
 
-    def __init__(
-        self, part: ChainPart, effort: int, key: _core.Key, control: _core.Control, allowance: Allowance | None = None
-    ) -> None:
-        self.allowance = allowance = allowance or Allowance()
-        self.part, self.effort, self.control = part, effort, control
-        self.chains = chains = part.chains(control)
-        self._shortest = max(_FEWEST_SWEEPS * chains.sweep, _FEWEST_MOVES) << effort
-        blocks = self._shrunk(_PILOT_BLOCKS << effort)
-        self.require_room(blocks * _core.LANES)
-        mixing = max(_MIXING_SWEEPS * chains.sweep << effort, 4 * self._shortest)
-        search = max(_SEARCH_SWEEPS * chains.sweep, _SEARCH_MOVES) << effort
-        draws = self.affordable_draws(1024) if part.keeps_pilot_draws else 0
-        steps_per_move = part.steps_per_move * blocks * _core.LANES
-        allowance.require(steps_per_move * self._shortest * part.fewest_levels)
-        most_moves = int(min(allowance.left / steps_per_move, 2**62))
-        surveys, drawn, moves = chains.pilot((blocks, self._shortest, mixing, search, most_moves), draws, key, control)
-        allowance.spent += steps_per_move * min(moves, most_moves)
-        if moves > most_moves:
-            raise Overdrawn
-        self.pilot_draws = drawn.reshape(-1, chains.coordinates)
+    def __init__(self, pilot: Pilot, allowance: Allowance | None = None) -> None:
+        self.allowance = allowance or Allowance()
+        self.part, self.effort, self.control = pilot.part, pilot.effort, pilot.control
+        self.chains = chains = pilot.chains
+        self.affordable_draws, self.require_room = pilot.affordable_draws, pilot.require_room
+        self._pilot = pilot
+        pilot.advance(self.allowance)
+        surveys, self.pilot_draws = pilot.surveys(), pilot.draws()
         self._drops = [survey[0] for survey in surveys]
         _, self._moves, self._shares, self._variances, _ = np.array(surveys, dtype=np.float64).reshape(-1, 5).T
         self.levels = (chains.max_violation - np.cumsum(self._drops, dtype=np.int64)).tolist()
@@ -84,7 +62,7 @@ class Schedule:
     @property
     def walk(self) -> int:
         """The moves that part the copies of one solution."""
-        return max(_FEWEST_SWEEPS * self.chains.sweep, _FEWEST_WALK) << self.effort
+        return max(FEWEST_SWEEPS * self.chains.sweep, _FEWEST_WALK) << self.effort
 
     @property
     def least_variance(self) -> float:
@@ -93,12 +71,20 @@ class Schedule:
 
     @property
     def _least_population(self) -> int:
-        return max(_core.LANES, _CHAINS_PER_LEVEL * len(self.levels)) << self.effort
+        is_quick = (self._moves < 3 * self._pilot.shortest) & (self.effort == 0)
+        chains = np.where(is_quick, _CHAINS_PER_QUICK_LEVEL, _CHAINS_PER_SLOW_LEVEL).sum()
+        return max(_core.LANES, int(chains)) << self.effort
+
+    def variance(self, plan: Plan) -> float:
+        """The relative variance expected of a replicate."""
+        work = np.array([blocks * moves for _, blocks, moves, _ in plan], dtype=np.float64) * _core.LANES
+        return float((self._variances * self._moves / work).sum())
 
     def plan(self, variance: float, fixed: Splitting = _NOTHING_FIXED, *, hasty: bool = False) -> Plan:
         """A plan whose replicates should have at most this relative variance.
 
-        A hasty one does not wait for the chains to mix, which suits estimators that do not use the time average.
+        A hasty one does not wait for the chains to mix, which suits a loose request, and estimators that do not use
+        the time average.
         """
         # Neyman's allocation: a level's moves, over all its chains, go as the root of its variance per move.
         difficulty = np.sqrt(self._variances * self._moves)
@@ -106,12 +92,12 @@ class Schedule:
         least = self._least_population
         # Work beyond the least goes to more chains and to longer ones alike.
         population = max(least, math.sqrt(least * work.sum() / self._moves.sum()))
-        blocks = self._shrunk(round(population / _core.LANES))
+        blocks = self._pilot.shrunk(round(population / _core.LANES))
         if fixed.population is not None:
             blocks = math.ceil(fixed.population / _core.LANES)
         self.require_room(blocks * _core.LANES)
         moves = work / (blocks * _core.LANES if fixed.population is None else population)
-        moves = np.maximum(moves, self._shortest if hasty and self.effort == 0 else self._moves)
+        moves = np.maximum(moves, self._pilot.shortest if hasty and self.effort == 0 else self._moves)
         if fixed.sweeps is not None:
             moves[:] = fixed.sweeps * self.chains.sweep
         return [(d, blocks, int(m), float(s)) for d, m, s in zip(self._drops, moves, self._shares, strict=True)]
@@ -127,22 +113,6 @@ class Schedule:
     def steps(self, plan: Plan) -> float:
         """The cost of one replicate, in the units of the exact counters' budgets."""
         return self.part.steps_per_move * _core.LANES * sum(blocks * moves for _, blocks, moves, _ in plan)
-
-    def affordable_draws(self, wanted: int) -> int:
-        return max(16, min(wanted, _DRAW_BYTES // (8 * self.chains.coordinates)))
-
-    def require_room(self, population: int) -> None:
-        size = self.control.threads * (population + _core.LANES) * self._bytes_per_chain
-        what = f"{population:,} chains on each of {self.control.threads} threads"
-        require_memory(size, what, "Use a smaller population, or fewer threads.")
-
-    @property
-    def _bytes_per_chain(self) -> int:
-        """Two generations of its state, its weight and its tallies."""
-        return 2 * (self.chains.chain_bytes + 16)
-
-    def _shrunk(self, blocks: int) -> int:
-        return max(1, min(blocks, _REPLICATE_BYTES // (self._bytes_per_chain * _core.LANES)))
 
 
 class Cut(NamedTuple):

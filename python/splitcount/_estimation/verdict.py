@@ -15,7 +15,7 @@ from splitcount._model import amounts
 from splitcount._model.part import Part, Reduction
 from splitcount._model.problem import Problem
 from splitcount._model.result import Result
-from splitcount._model.wording import percent, plural
+from splitcount._model.wording import long_duration, percent, plural
 
 _LN_10 = math.log(10)
 
@@ -94,16 +94,25 @@ class Verdict:
         done = plural(estimate.replicates, "replicate")
         if status == "converged":
             return []
+        if outcome.is_rough:
+            rough = "This figure is rough: it is from one pilot run, has no interval, and may be far out."
+            return [*estimate.doubts, f"{cause} before any replicate counted. {rough}", *self._forecast(outcome)]
         if status != "imprecise" or estimate.log_count is None:
             failures = estimate.doubts or (f"No solution turned up in {done}.",)
             return [*failures, *([f"{cause}."] if cause else []), f"{outcome.advice} {self.last_resort}".strip()]
         if cause is not None:
-            return [f"{cause} after {done}, before {asked} was confirmed."]
+            return [f"{cause} after {done}, before {asked} was confirmed.", *self._forecast(outcome)]
         if estimate.exhausted:
             return [f"This method cannot reach {asked} in the memory that it allows itself. {outcome.advice}"]
         if error is None:
             return [f"There is no interval from {done}. Use more replicates."]
         return [f"{done} gave ±{percent(error)}, and not {asked}. Use more, or leave their number open."]
+
+    def _forecast(self, outcome: Outcome) -> list[str]:
+        if outcome.seconds_short is None or outcome.estimate.doubts:
+            return []
+        needed = long_duration(self.control.seconds + outcome.seconds_short)
+        return [f"It would need roughly {needed} in all."]
 
     def _result(self, status: str, method: str, notes: Sequence[str], **figures: Any) -> Result:
         return Result(

@@ -61,7 +61,7 @@ class Run:
         return self._exact(self._reasons("exact"))
 
     def cut_short(self, cause: str) -> Result:
-        return self._result(self._search.rounds.so_far(), cause)
+        return self._result(self._search.so_far(), cause)
 
     def _exact(self, notes: tuple[str, ...]) -> Result:
         reduction = self._search.reduction
@@ -76,7 +76,8 @@ class Run:
         reduction = replace(self._search.reduction, has_solution=has_solution)
         if outcome is None:
             return self._verdict.nothing(self._name, reduction, cause)
-        reduction = replace(reduction, notes=(*reduction.notes, *self._reasons(outcome.method)))
+        if not outcome.is_rough:
+            reduction = replace(reduction, notes=(*reduction.notes, *self._reasons(outcome.method)))
         return self._verdict.estimated(outcome, reduction, cause)
 
     def _report(self, fraction: float) -> None:

@@ -15,6 +15,7 @@ from splitcount import _core
 from splitcount._estimation.allowance import Allowance, Overdrawn
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.chain_part import ChainPart
+from splitcount._estimation.pilot import Pilot
 from splitcount._estimation.schedule import MOST_EFFORT, Challenge, Schedule
 from splitcount._estimation.settling import QUICK_STEPS
 from splitcount._model.errors import SamplingError
@@ -109,7 +110,7 @@ def by_chains(
     part: ChainPart, key: _core.Key, control: _core.Control, allowance: Allowance, challenge: Challenge | None = None
 ) -> Way:
     def way(effort: int) -> Runs | None:
-        schedule = Schedule(part, effort, key.child(effort), control, allowance)
+        schedule = Schedule(Pilot(part, effort, key.child(effort), control), allowance)
         if not schedule.complete:
             return None
         plan = schedule.plan(_VARIANCE, Splitting(population=_POPULATION << effort))

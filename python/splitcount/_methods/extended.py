@@ -14,6 +14,7 @@ from splitcount._estimation.averaging import Average
 from splitcount._estimation.chain_part import ChainPart
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
 from splitcount._estimation.on_chains import on_chains
+from splitcount._estimation.pilot import Pilot
 from splitcount._estimation.schedule import Schedule
 from splitcount._methods.capture_recapture import CaptureRecapture
 
@@ -72,7 +73,8 @@ class ExtendedCaptureRecapture(Numbered):
             stage = _Stage(schedule, share, stage_key.child(0))
             if not stage.caps:
                 break
-            thinned = Schedule(schedule.part.capped(stage.caps), schedule.effort, stage_key.child(1), schedule.control)
+            capped = schedule.part.capped(stage.caps)
+            thinned = Schedule(Pilot(capped, schedule.effort, stage_key.child(1), schedule.control))
             if not thinned.complete:
                 break
             self._stages.append(stage)

@@ -12,6 +12,7 @@ from splitcount import _core
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.chain_part import ChainPart
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.first_round import LOOSE_SE, first_round_for
 from splitcount._estimation.on_chains import on_chains
 from splitcount._estimation.schedule import MOST_EFFORT, Schedule
 from splitcount._model.settings import Splitting
@@ -20,6 +21,8 @@ from splitcount._model.settings import Splitting
 # keeps the replicates near normal, and the lower keeps each short enough to show progress.
 _VARIANCE_RANGE = (0.0005, 0.02)
 _PLANNED_REPLICATES = 20
+# For a loose request. Chains that have not mixed vary more than the pilot expects, so it leaves room.
+_HASTY_VARIANCE = 0.008
 _PAIRED_LIMIT = 4.5
 
 
@@ -30,7 +33,12 @@ class SplittingEstimator(Numbered):
 
     def __init__(self, schedule: Schedule, target_se: float, key: _core.Key, fixed: Splitting) -> None:
         self._schedule, self._key = schedule, key
-        self._plan = schedule.plan(float(np.clip(_PLANNED_REPLICATES * target_se**2, *_VARIANCE_RANGE)), fixed)
+        if target_se >= LOOSE_SE and schedule.effort == 0:
+            self._plan = schedule.plan(_HASTY_VARIANCE, fixed, hasty=True)
+            self.first_round = first_round_for(schedule.variance(self._plan), target_se)
+        else:
+            variance = float(np.clip(_PLANNED_REPLICATES * target_se**2, *_VARIANCE_RANGE))
+            self._plan = schedule.plan(variance, fixed)
         self._logs: list[tuple[float, float]] = []
         self._share_sums = np.zeros((len(self._plan), 3))
 
@@ -52,7 +60,7 @@ class SplittingEstimator(Numbered):
             log_count=average.log_mean if found else None,
             rel_se=average.rel_se,
             log_unbiased=Average.of(logs[: self.first_round, 1]).log_mean,
-            doubts=average.doubts() or _disagreement(average, unbiased),
+            doubts=average.doubts() or (_disagreement(average, unbiased) if len(logs) >= self.first_round else ()),
             levels=self._levels(len(logs)),
             details={
                 "replicate_spread": average.spread,
@@ -82,8 +90,6 @@ class SplittingEstimator(Numbered):
 def _disagreement(average: Average, unbiased: Average) -> tuple[str, ...]:
     """The time average is biased where the chains are too few or too short, and the harvest's estimate is not."""
     size = len(average.ratios)
-    if size < Numbered.first_round:
-        return ()
     ratio = math.exp(unbiased.log_mean - average.log_mean)
     differences = ratio * unbiased.ratios - average.ratios
     if abs(ratio - 1) <= 1e-9 + _PAIRED_LIMIT * differences.std() / math.sqrt(size):

@@ -35,6 +35,13 @@ def duration(seconds: float) -> str:
     return f"{seconds:,.0f} s" if seconds >= 99.95 else f"{seconds:.2g} s" if seconds < 0.1 else f"{seconds:.3g} s"
 
 
+def long_duration(seconds: float) -> str:
+    """A forecast: to two digits, in a unit that suits it."""
+    units = (("days", 86_400), ("hours", 3_600), ("minutes", 60))
+    unit, size = next(((unit, size) for unit, size in units if seconds >= 2 * size), ("s", 1))
+    return f"{float(f'{seconds / size:.2g}'):,.15g} {unit}"
+
+
 def figure(count: Amount, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
     if isinstance(count, decimal.Decimal):
         value = context(digits, rounding).plus(count)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from splitcount import _core
 from splitcount._estimation.averaging import Average
+from splitcount._estimation.pilot import Pilot
 from splitcount._estimation.schedule import Cut, Descents, Schedule
 from splitcount._estimation.settling import settle
 from splitcount._kinds.formula.part import Formula
@@ -71,7 +72,7 @@ def _log_size(formula: Formula, cube: NDArray[np.int64], budget: int, main: Sche
     if reduction.factor == 0:
         return -math.inf
     pilots = [
-        Schedule(part, main.effort, key.child(i), main.control, main.allowance)
+        Schedule(Pilot(part, main.effort, key.child(i), main.control), main.allowance)
         for i, part in enumerate(reduction.parts)
     ]
     return amounts.log(reduction.factor) + sum(pilot.log_count if pilot.complete else 0.0 for pilot in pilots)

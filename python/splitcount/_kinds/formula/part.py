@@ -44,7 +44,7 @@ class Formula(Clauses, ChainPart):
 
     @property
     def steps_per_move(self) -> float:
-        return (0.005 if self.odds is None else 0.007) + 0.001 * len(self.literals) / self.variables
+        return (0.01 if self.odds is None else 0.018) + 0.001 * len(self.literals) / self.variables
 
     def as_draws(self, coordinates: NDArray[np.int64]) -> Draws:
         return coordinates.astype(np.uint8)

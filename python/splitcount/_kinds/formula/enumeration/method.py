@@ -10,7 +10,7 @@ import numpy as np
 from splitcount import _core
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.escalation import Recipe, escalating
-from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
+from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request, Rough
 from splitcount._estimation.schedule import Cut
 from splitcount._kinds.formula.enumeration.course import Descents
 from splitcount._kinds.formula.enumeration.guard import SCOUT_DRAWS, SCOUTS, missed_region
@@ -63,6 +63,9 @@ class Enumeration(Numbered):
 
     def saw_solution(self) -> bool:
         return self._pilot.saw_solution
+
+    def rough(self) -> Rough | None:
+        return self._pilot.rough(self._expected + _GUARD_REPLICATES)
 
     def _run(self, indices: tuple[int, int]) -> None:
         self.prepare()

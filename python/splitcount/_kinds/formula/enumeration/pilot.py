@@ -9,7 +9,7 @@ import numpy as np
 
 from splitcount import _core
 from splitcount._estimation.allowance import Allowance, Overdrawn
-from splitcount._estimation.estimator import Estimator
+from splitcount._estimation.estimator import Estimator, Rough
 from splitcount._kinds.formula.clauses import Clauses
 from splitcount._kinds.formula.enumeration.course import Course, Effort
 from splitcount._kinds.formula.enumeration.field import LEAST_REPLICATE_STEPS, Entrant, Field
@@ -92,6 +92,12 @@ class Pilot:
         """A course that has lost a region can look steadier than a tempered one, which has not."""
         self._field.entrants = [entrant for entrant in self._field.entrants if entrant.power < 1]
         self._agenda, self._next = self._field.generations(), None
+
+    def rough(self, replicates: float) -> Rough | None:
+        field = self._field
+        if not any(each.trial and each.trial.is_telling for each in field.entrants):
+            return None
+        return Rough(self.bearings.guess, replicates * field.rank(field.leader)[0])
 
     def _is_settled(self) -> bool:
         if self._trials < 2 or (trial := self._field.leader.trial) is None or not trial.is_telling:
