@@ -33,6 +33,7 @@ def sample(
 
     The array is (n, variables) for formulas and linear systems, (n, rows, columns) for tables and (n, edges, 2) for
     graphs. With a projection, the draws are uniform over the projected models, and hold only the shown columns.
+    With weights, they are in proportion to those.
     Formulas and 0/1 tables come as int8: widen them before a matrix product, or use `randomize`.
     `progress` may be a function of the draws made and the draws asked for. The other arguments are as in `count`.
 

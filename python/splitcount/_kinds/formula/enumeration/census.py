@@ -12,7 +12,7 @@ from collections import Counter
 import numpy as np
 
 from splitcount import _core
-from splitcount._kinds.formula.enumeration.course import Course, Descents, Effort, flattening_powers
+from splitcount._kinds.formula.enumeration.course import Course, Descents, Effort, tempering_caps
 
 _DRAWS = 2048
 # A model is looked for if it should have been drawn this often.
@@ -37,9 +37,9 @@ def missed_models(
     if np.maximum(low, high).sum() - log_count < least:
         return None
     heavy = dict[bytes, float]()
-    for index, power in enumerate(flattening_powers(formula)):
+    for index, cap in enumerate(tempering_caps(formula)):
         rows = (
-            course.tempered(power)
+            course.tempered(cap)
             .descend(effort, key, (index, index + 1), draws=course.affordable_draws(_DRAWS))
             .draws[0]
         )

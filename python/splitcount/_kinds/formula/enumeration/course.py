@@ -18,9 +18,7 @@ Literals: TypeAlias = NDArray[np.int32]
 
 # A smaller gain is not worth adding up.
 _NEGLIGIBLE = 0.003
-_POWERS = (1 / 2, 1 / 4, 1 / 8)
-# Tempering stops short of odds that are all below this.
-_EVEN_ENOUGH = 3
+_CAPS = (math.log(30), math.log(6))
 _DRAW_BYTES = 8 << 20
 
 
@@ -56,11 +54,11 @@ class Course(NamedTuple):
         usual = np.zeros(formula.variables, dtype=np.bool_)
         return cls(formula, order, tree, weights, _sums(formula, weights), usual, control)
 
-    def tempered(self, power: float) -> Course:
-        """Steers by the weights to this power, so that a lane outlives an unlikely literal. It forgets the worths."""
+    def tempered(self, cap: float) -> Course:
+        """Steers by log odds of at most `cap`, so that a lane outlives an unlikely literal. It forgets the worths."""
         whole = self.log_weights + (0 if self.log_deferred is None else self.log_deferred)
-        worths = _sums(self.formula, power * whole)
-        return self._replace(log_weights=power * whole, log_worths=worths, log_deferred=(1 - power) * whole)
+        weights = np.maximum(whole, whole.max(axis=1, keepdims=True) - cap)
+        return self._replace(log_weights=weights, log_worths=_sums(self.formula, weights), log_deferred=whole - weights)
 
     def descend(
         self,
@@ -136,10 +134,10 @@ class Descents(NamedTuple):
         return np.sum([run.surveys for run in self.runs], axis=0).reshape(-1, 3)  # type: ignore[no-any-return]
 
 
-def flattening_powers(formula: Clauses) -> list[float]:
-    """Those worth tempering by: none, unless the odds of some variable are very uneven."""
+def tempering_caps(formula: Clauses) -> list[float]:
+    """Those worth trying: none, unless the odds of some variable are well past one."""
     spread = 0.0 if formula.log_weights is None else float(np.ptp(formula.log_weights, axis=1).max())
-    return [power for power in _POWERS if power * spread > math.log(_EVEN_ENOUGH)]
+    return [cap for cap in _CAPS if spread > 1.5 * cap]
 
 
 def _sums(formula: Clauses, log_weights: Floats) -> Floats:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from splitcount._kinds.formula.clauses import Clauses
-from splitcount._kinds.formula.enumeration.course import Course, Floats, flattening_powers
+from splitcount._kinds.formula.enumeration.course import Course, Floats, tempering_caps
 from splitcount._kinds.formula.enumeration.orders import FIRST_ORDERS, STUDIED_ORDERS
 from splitcount._kinds.formula.enumeration.trial import Bearings, Outlook, Trial
 
@@ -30,7 +30,7 @@ class Entrant:
     by_marginals: bool = False
     is_studied: bool = False
     checkpoints: int = 0
-    power: float = 1.0
+    cap: float = math.inf
     course: Course | None = None
     edition: int = 0
     """Of the lessons that the course was laid out with."""
@@ -72,8 +72,8 @@ class Field:
         """Each entrant in turn, with its blocks."""
         for order in FIRST_ORDERS:
             yield from self._first_turns(Entrant(order, formula.size), 1)
-            for power in flattening_powers(formula) if order == FIRST_ORDERS[0] else ():
-                yield (tempered := Entrant(order, self.entrants[0].steps_per_block, power=power)), 1
+            for cap in tempering_caps(formula) if order == FIRST_ORDERS[0] else ():
+                yield (tempered := Entrant(order, self.entrants[0].steps_per_block, cap=cap)), 1
                 yield tempered, max(1, int(LEAST_REPLICATE_STEPS / tempered.steps_per_block))
         yield from self.generations()
 
@@ -119,7 +119,7 @@ class Field:
         yield replace(leader, is_studied=True, course=None, trial=None), blocks
         for order in orders:
             if order != leader.order:
-                newcomer = Entrant(order, leader.steps_per_block, is_studied=True, power=leader.power)
+                newcomer = Entrant(order, leader.steps_per_block, is_studied=True, cap=leader.cap)
                 yield from self._first_turns(newcomer, math.ceil(blocks / _GROWTH))
 
     def _probing_turns(self, leader: Entrant, steps: float) -> Iterator[tuple[Entrant, int]]:
@@ -142,5 +142,5 @@ class Field:
 
     def _forget_the_worst(self, field: list[Entrant]) -> None:
         ranked = self._ranked(self.entrants)
-        tempered = [entrant for entrant in ranked if entrant.power < 1]
+        tempered = [entrant for entrant in ranked if entrant.cap < math.inf]
         self.entrants = list(dict.fromkeys([*field, *ranked[:_KEPT_ENTRANTS], *tempered[:2]]))

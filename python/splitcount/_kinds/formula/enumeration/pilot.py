@@ -85,12 +85,12 @@ class Pilot:
     @property
     def can_turn_to_tempering(self) -> bool:
         field = self._field
-        tempered = [field.rank(entrant)[0] for entrant in field.entrants if entrant.power < 1]
+        tempered = [field.rank(entrant)[0] for entrant in field.entrants if entrant.cap < math.inf]
         return len(tempered) < len(field.entrants) and min(tempered, default=math.inf) < _MOST_TEMPERED_STEPS
 
     def turn_to_tempering(self) -> None:
         """A course that has lost a region can look steadier than a tempered one, which has not."""
-        self._field.entrants = [entrant for entrant in self._field.entrants if entrant.power < 1]
+        self._field.entrants = [entrant for entrant in self._field.entrants if entrant.cap < math.inf]
         self._agenda, self._next = self._field.generations(), None
 
     def rough(self, replicates: float) -> Rough | None:
@@ -132,7 +132,7 @@ class Pilot:
     def _course(self, entrant: Entrant) -> Course:
         if entrant.course is None or entrant.edition != self._lessons.edition:
             entrant.course = self._lessons.course(entrant.order, is_studied=entrant.is_studied)
-            entrant.course = entrant.course.tempered(entrant.power) if entrant.power < 1 else entrant.course
+            entrant.course = entrant.course.tempered(entrant.cap) if entrant.cap < math.inf else entrant.course
             entrant.edition = self._lessons.edition
             self._charge(_STEPS_PER_LAID_OUT_LITERAL * self._formula.size)
         if entrant.survey is None:
