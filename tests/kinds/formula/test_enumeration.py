@@ -94,3 +94,17 @@ def test_projected_draws_are_uniform(monkeypatch):
     clauses, show = random_3sat(16, 52), range(1, 9)
     models = all_models(clauses, 16, show)
     assert uniformity_p_value(sc.sample(sc.CNF(clauses, 16, show=show), 80 * len(models), seed=1), models) > 1e-4
+
+
+@pytest.mark.filterwarnings("ignore::splitcount.SplitcountWarning")
+def test_weights_that_leave_the_count_to_a_few_models_are_counted_or_declined():
+    """Untempered descents agree to the last digit on some of the heaviest models, and lose the rest."""
+    vouched = 0
+    for seed in range(16):
+        rng = np.random.default_rng(seed)
+        weights = {sign * variable: rng.choice([1e-8, 1]) for variable in range(1, 41) for sign in (1, -1)}
+        formula, count = counted_exactly(random_3sat(40, 110, seed), 40, weights=weights)
+        result = sc.count(formula, NAME, rel_error=0.1, replicates=24, seed=seed, time_limit=5)
+        vouched += result.status == "converged"
+        assert result.status != "converged" or errors_off(result, count) < 2, seed
+    assert vouched >= 8

@@ -38,11 +38,10 @@ def missed_models(
         return None
     heavy = dict[bytes, float]()
     for index, cap in enumerate(tempering_caps(formula)):
-        rows = (
-            course.tempered(cap)
-            .descend(effort, key, (index, index + 1), draws=course.affordable_draws(_DRAWS))
-            .draws[0]
-        )
+        tempered = course.tempered(cap)
+        survey = tempered.descend(effort._replace(blocks=1), key.child(index), (0, 1), surveys=True).survey
+        tempered = tempered.taught(survey, by_marginals=False)
+        rows = tempered.descend(effort, key.child(index), (1, 2), draws=course.affordable_draws(_DRAWS)).draws[0]
         shares = np.einsum("ij,j->i", rows, high - low) + low.sum() - log_count
         heavy.update(zip(map(bytes, rows[shares > least]), shares[shares > least], strict=True))
     tallies = [Counter(map(bytes, rows)) for rows in drawn]

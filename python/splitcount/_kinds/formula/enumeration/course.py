@@ -19,6 +19,7 @@ Literals: TypeAlias = NDArray[np.int32]
 # A smaller gain is not worth adding up.
 _NEGLIGIBLE = 0.003
 _CAPS = (math.log(30), math.log(6))
+_PAID_SHARE = 0.05
 _DRAW_BYTES = 8 << 20
 
 
@@ -99,6 +100,11 @@ class Course(NamedTuple):
         reached = np.cumsum(self._read(survey)[1][self.order[:shown]])
         levels = np.searchsorted(reached, reached[-1] * np.arange(1, checkpoints) / checkpoints) + 1
         return self._replace(checkpoints=sorted({*levels.tolist(), shown}))
+
+    def steepest_paid(self, survey: Floats) -> float:
+        """The largest log odds against a value that the lanes took all the same."""
+        shares, odds = self._read(survey)[0], self.log_weights[:, 1] - self.log_weights[:, 0]
+        return float(np.abs(odds).max(where=np.where(odds > 0, 1 - shares, shares) > _PAID_SHARE, initial=0))
 
     def _read(self, survey: Floats) -> tuple[Floats, Floats]:
         """Each variable's true share and entropy. One that no lane reached is taken to be as free as the rest."""

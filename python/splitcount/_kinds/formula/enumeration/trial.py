@@ -15,6 +15,7 @@ from splitcount._kinds.formula.enumeration.course import Course, Descents, Effor
 _MOST_LUCK = math.log(30)
 # With fewer lanes that had a model, a trial says little of their share.
 _FEWEST_MODELS = 4
+_LANES_PER_ODDS = 4
 _SMALL_STEPS = 1_000_000
 
 
@@ -35,6 +36,8 @@ class Trial(NamedTuple):
     """The calls that found a model."""
     lane_steps: float
     steps_per_call: float
+    fewest_lanes: float
+    """Where unlikely values must be taken, a lane that takes one earlier than the rest has to stand a chance."""
 
     @classmethod
     def of(cls, course: Course, effort: Effort, descents: Descents) -> Trial:
@@ -57,6 +60,7 @@ class Trial(NamedTuple):
             rescues=sum(run.calls * run.rescued / run.stuck for run in runs if run.calls),
             lane_steps=(descents.steps - solver_steps) / len(runs),
             steps_per_call=solver_steps / max(calls, 1),
+            fewest_lanes=_LANES_PER_ODDS * math.exp(min(course.steepest_paid(descents.survey), 50)),
         )
 
     @property
@@ -133,5 +137,6 @@ class Outlook(NamedTuple):
         call_steps = trial.steps_per_call * trial.calls / len(trial.logs) + 1
         lane_rate, call_rate = math.sqrt(of_lanes / trial.lane_steps), math.sqrt(of_calls / call_steps)
         scale = (lane_rate * trial.lane_steps + call_rate * call_steps) / variance
-        lanes, calls = max(scale * lane_rate, 1 / trial.effort.blocks), max(scale * call_rate, 2 / trial.effort.calls)
+        lanes = max(scale * lane_rate, max(trial.fewest_lanes, _core.LANES) / trial.lanes)
+        calls = max(scale * call_rate, 2 / trial.effort.calls)
         return cls(lanes, calls, lanes * trial.lane_steps + calls * call_steps)
