@@ -18,7 +18,7 @@ Literals: TypeAlias = NDArray[np.int32]
 
 # A smaller gain is not worth adding up.
 _NEGLIGIBLE = 0.003
-_CAPS = (math.log(30), math.log(6))
+_CAPS = (math.log(1000), math.log(30), math.log(6))
 _PAID_SHARE = 0.05
 _DRAW_BYTES = 8 << 20
 

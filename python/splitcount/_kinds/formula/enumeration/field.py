@@ -18,6 +18,8 @@ LEAST_REPLICATE_STEPS = 400_000
 
 _GROWTH = 3
 _FIRST_CHECKPOINTS = 6
+# An order that needs more than this for its uneven weights is also tried tempered.
+_STEEP_LANES = 20_000
 _MOST_GENERATIONS = 40
 # Each entrant may hold its own copy of the formula.
 _KEPT_ENTRANTS = 6
@@ -72,8 +74,11 @@ class Field:
         """Each entrant in turn, with its blocks."""
         for order in FIRST_ORDERS:
             yield from self._first_turns(Entrant(order, formula.size), 1)
-            for cap in tempering_caps(formula) if order == FIRST_ORDERS[0] else ():
-                yield (tempered := Entrant(order, self.entrants[0].steps_per_block, cap=cap)), 1
+            caps, latest = tempering_caps(formula), self.entrants[-1]
+            if caps and latest.trial and latest.trial.fewest_lanes > _STEEP_LANES:
+                yield from self._first_turns(Entrant(order, latest.steps_per_block, cap=caps[0]), 1)
+            for cap in caps if order == FIRST_ORDERS[0] else ():
+                yield (tempered := Entrant(order, latest.steps_per_block, cap=cap)), 1
                 yield tempered, max(1, int(LEAST_REPLICATE_STEPS / tempered.steps_per_block))
         yield from self.generations()
 
