@@ -29,6 +29,12 @@ def random_formula(variables: int, clauses: int) -> sc.CNF:
     return sc.CNF(random_3sat(variables, clauses), variables)
 
 
+def on_one_core(problem: Any, method: str, **options: Any) -> tuple[sc.Result, float]:
+    """With its processor time."""
+    start = time.process_time()
+    return sc.count(problem, method, seed=1, threads=1, **options), time.process_time() - start
+
+
 def seconds_per_update(formula: sc.CNF, log_weights: Any = None) -> float:
     """Of real descents, at 64 sweeps a level: the coins, the tallies, the harvest and the resampling are all timed."""
     control = _core.Control(1)
@@ -39,9 +45,9 @@ def seconds_per_update(formula: sc.CNF, log_weights: Any = None) -> float:
     updates = sum(moves for _, _, moves, _ in plan) * _core.LANES
     replicates, times = max(1, 10**9 // updates), []
     for _ in range(5):
-        start = time.perf_counter()
+        start = time.process_time()
         chains.descend(plan, (0, 0), _core.Key(1), (0, replicates), control)
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return statistics.median(times) / (replicates * updates)
 
 
@@ -75,8 +81,8 @@ def one_percent() -> None:
         runs = (baseline.run_once(problem, population, seed) for seed in range(100))
         run = next(run for run in runs if run["log_count"] is not None)
         scalar = run["ideal_variance"] / 0.01**2 * run["seconds"]
-        result = sc.count(problem, "splitting", replicates=200, seed=1, threads=1)
-        ours = result.details["replicate_spread"] ** 2 / result.replicates / 0.01**2 * result.seconds
+        result, seconds = on_one_core(problem, "splitting", replicates=200)
+        ours = result.details["replicate_spread"] ** 2 / result.replicates / 0.01**2 * seconds
         counts = f"log10 {run['log_count'] / math.log(10):.2f} and {result.log10_count:.2f}"
         gain = f"{scalar / ours:6,.0f} times (target {target})"
         print(f"{name:16} t@1% {scalar:7,.0f} s and {ours:5.3f} s: {gain}; {counts}")
@@ -84,10 +90,10 @@ def one_percent() -> None:
 
 def recapture() -> None:
     formula = sc.CNF(paper_sized_3sat(520))
-    results = [sc.count(formula, name, rel_error=0.005, seed=1) for name in ("splitting", "capture-recapture")]
-    for result in results:
-        print(f"3-SAT 122 × 520, {result.method}: {result.count:,} ± {result.rel_error:.2%} in {result.seconds:.2f} s")
-    print(f"  {results[0].seconds / results[1].seconds:.0f} times as fast (target 10)")
+    runs = [on_one_core(formula, name, rel_error=0.005) for name in ("splitting", "capture-recapture")]
+    for result, seconds in runs:
+        print(f"3-SAT 122 × 520, {result.method}: {result.count:,} ± {result.rel_error:.2%} in {seconds:.2f} s")
+    print(f"  {runs[0][1] / runs[1][1]:.0f} times as fast (target 10)")
 
 
 def threads() -> None:
@@ -130,16 +136,15 @@ def scaling() -> None:
 def growth() -> None:
     seconds = {}
     for variables in (125, 250, 500, 1000, 2000, 4000, 8000):
-        result = sc.count(random_formula(variables, 2 * variables), "splitting", seed=1, threads=1)
-        seconds[variables] = result.seconds
-        print(f"3-SAT {variables:5,} × {2 * variables:6,}: ±{result.rel_error:.1%} in {result.seconds:.2f} s")
+        result, seconds[variables] = on_one_core(random_formula(variables, 2 * variables), "splitting")
+        print(f"3-SAT {variables:5,} × {2 * variables:6,}: ±{result.rel_error:.1%} in {seconds[variables]:.2f} s")
     print(f"  from 1,000 to 8,000, an exponent of {math.log(seconds[8000] / seconds[1000], 8):.2f} (target 2.2)")
 
 
 def largest() -> None:
     for seconds in (10, 120):
         call = f"sc.count(random_formula(10_000, 20_000), rel_error=0.5, time_limit={seconds}, seed=1, threads=1)"
-        peak = peak_megabytes(f"r = {call}; print(r, r.seconds, *r.notes, file=sys.stderr)")
+        peak = peak_megabytes(f"r = {call}; print(r, file=sys.stderr)")
         print(f"3-SAT 10,000 × 20,000 in {seconds} s: {peak:.0f} MB at the peak (target 500)")
 
 
