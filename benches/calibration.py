@@ -24,6 +24,7 @@ from splitcount import _core
 # The error asked of each method. The slower ones get a wider one, to keep the study to minutes.
 METHODS = {
     "splitting": 0.05,
+    "splitting, loose": 0.2,
     "classic": 0.2,
     "capture-recapture": 0.1,
     "extended-capture-recapture": 0.2,
@@ -112,7 +113,7 @@ def fits(method: str, name: str, problem: Any, count: Any) -> bool:
     if on_clauses and (problem.show or name in TOO_SLOW_ON_CHAINS):
         return False
     if on_clauses and problem.weights:
-        return method == "splitting"
+        return method.startswith("splitting")
     return {
         "capture-recapture": count <= 1e8,
         "extended-capture-recapture": 1e5 <= count <= 1e9,
@@ -134,7 +135,7 @@ class Tally:
 def tally(name: str, problem: Any, count: Any, method: str, seeds: int) -> Tally:
     warnings.simplefilter("ignore", sc.SplitcountWarning)
     options = {"rel_error": METHODS[method], "threads": 1, "time_limit": SECONDS}
-    results = [sc.count(problem, method, seed=seed, **options) for seed in range(seeds)]
+    results = [sc.count(problem, method.partition(",")[0], seed=seed, **options) for seed in range(seeds)]
     intervals = [result.log10_interval for result in results if result.status in ("exact", "converged")]
     covered = sum(low <= math.log10(count) <= high for low, high in intervals)
     return Tally(name, method, seeds, len(intervals), covered, sum(result.seconds for result in results))
@@ -146,16 +147,16 @@ def plot(tallies: list[Tally], path: Path) -> None:
     names = list(dict.fromkeys(each.name for each in tallies))
     figure = Figure(figsize=(7.5, 10), layout="constrained")
     axes = figure.subplots()
-    for index, (method, marker) in enumerate(zip(METHODS, "osD^vx*", strict=True)):
+    for index, (method, marker) in enumerate(zip(METHODS, "o+sD^vx*", strict=True)):
         own = [each for each in tallies if each.method == method and each.trusted]
-        rows = [names.index(each.name) + 0.1 * (index - 3) for each in own]
+        rows = [names.index(each.name) + 0.1 * (index - 3.5) for each in own]
         axes.scatter([100 * each.covered / each.trusted for each in own], rows, s=18, marker=marker, label=method)
     axes.axvline(95, color="black", linewidth=1)
     axes.axvline(88, color="grey", linestyle=":")
     axes.set_yticks(range(len(names)), names)
     axes.set(xlabel="% of nominal 95% intervals that hold the count", ylim=(len(names), -1))
     axes.grid(axis="y", alpha=0.3)
-    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
     figure.savefig(path, dpi=110)
 
 
