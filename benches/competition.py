@@ -29,7 +29,8 @@ Attempts = dict[tuple[str, Path], Attempt]
 def attempts_on(heats: list[Heat], log: Path) -> Attempts:
     known = {}
     for record in map(json.loads, log.read_text().splitlines() if log.exists() else ()):
-        known[record.pop("contender"), record.pop("file")] = Attempt(**record)
+        names = record.pop("contender"), record.pop("file")
+        known[names] = Attempt(**record)
 
     def stands(heat: Heat) -> bool:
         attempt = known.get((heat.contender, heat.problem.name))

@@ -36,7 +36,14 @@ impl Control {
     fn new(threads: usize, time_limit: f64, on_poll: Option<Py<PyAny>>) -> PyResult<Self> {
         let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(64 << 20).build();
         let pool = pool.map_err(|error| PyOSError::new_err(format!("cannot start {threads} threads: {error}")))?;
-        Ok(Self { pool, start: Instant::now(), time_limit, on_poll, starter: thread::current().id(), stop: Stop::default() })
+        Ok(Self {
+            pool,
+            start: Instant::now(),
+            time_limit,
+            on_poll,
+            starter: thread::current().id(),
+            stop: Stop::default(),
+        })
     }
 
     #[getter]
@@ -71,7 +78,10 @@ impl Control {
 impl Control {
     fn poll(&self, py: Python<'_>) -> PyResult<()> {
         self.check(py)?;
-        self.on_poll.as_ref().filter(|_| thread::current().id() == self.starter).map_or(Ok(()), |callback| callback.call0(py).map(drop))
+        self.on_poll
+            .as_ref()
+            .filter(|_| thread::current().id() == self.starter)
+            .map_or(Ok(()), |callback| callback.call0(py).map(drop))
     }
 
     /// Runs `work` on the pool, while the calling thread watches for signals and the time limit.

@@ -53,6 +53,11 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_merge_is_left_unfinished(page):
+    assert not re.search(r"^[<>]{7}", page.read_text(encoding="utf-8"), re.MULTILINE)
+
+
 def test_the_api_page_lists_all_that_is_public():
     text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert all(f"`{name}" in text for name in sc.__all__)

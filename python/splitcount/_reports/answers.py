@@ -55,7 +55,7 @@ def text(result: Result, *, levels: bool, width: int | None) -> str:
 
 
 def competition(result: Result, *, track: str, levels: bool) -> str:
-    """Version 1.1 of the Model Counting Competition's format. It cannot doubt a count, so one in doubt is left out."""
+    """Version 1.1 of the Model Counting Competition's format. It cannot doubt a count, so such a one is left out."""
     lines = [f"c o {line}".rstrip() for line in text(result, levels=levels, width=None).splitlines()]
     count, is_exact = result.count, result.status == "exact"
     # Weights can make the count 0 where there are models.
@@ -65,7 +65,7 @@ def competition(result: Result, *, track: str, levels: bool) -> str:
     else:
         lines.append("s SATISFIABLE" if satisfiable else "s UNSATISFIABLE")
     lines.append(f"c s type {track}")
-    if count is not None and result.status != "unreliable":
+    if count is not None and result.status != "unreliable" and (is_exact or result.replicates):
         lines.append(f"c s {'neg' * (count < 0)}log10-estimate {result.log10_count}")
         # An estimate has the digits of a double, and so does a weighted count, though their exponents can be larger.
         whole = f"arb int {count}" if is_exact else f"double int {count}"
