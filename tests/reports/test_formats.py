@@ -102,4 +102,4 @@ def test_competition_lines_of_weighted_counts():
         "c s log10-estimate -inf",
         "c s exact double prec-sci 0e+0",
     ]
-    assert lines({1: 1, -1: -12})[2:] == ["c s neglog10-estimate 1.0", "c s exact double prec-sci -1e+1"]
+    assert lines({1: 1, -1: -12})[2:] == ["c s neglog10-estimate 1.0", "c s exact double prec-sci -1.0e+1"]
