@@ -25,7 +25,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=30)
     options = parser.parse_args()
     warnings.simplefilter("ignore", sc.SplitcountWarning)
-    problems, met = {path.name: sc.read(path) for path in options.files} or generated(), 0
+    problems, met, solved = {path.name: sc.read(path) for path in options.files} or generated(), 0, 0
     for name, problem in problems.items():
         own = seconds(problem, "auto", options.time_limit)
         # A method that needs more than this cannot put auto over its target.
@@ -34,10 +34,10 @@ def main() -> None:
             ("exact", "importance", "splitting", "capture-recapture", "stochastic-enumeration") if limit > 0 else ()
         )
         faster = {method: time for method in rivals if (time := seconds(problem, method, limit))}
-        met += not faster
+        met, solved = met + (own is not None and not faster), solved + (own is not None or bool(faster))
         misses = "".join(f"  missed: {method} took {time:.2f} s" for method, time in faster.items())
         print(f"{name:34}{'no count' if own is None else f'{own:6.2f} s'}{misses}", flush=True)
-    print(f"Within the target on {met} of {len(problems)}.")
+    print(f"Within the target on {met} of the {solved} that any method counted.")
 
 
 if __name__ == "__main__":
