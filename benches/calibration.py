@@ -149,14 +149,14 @@ def plot(tallies: list[Tally], path: Path) -> None:
     axes = figure.subplots()
     for index, (method, marker) in enumerate(zip(METHODS, "o+sD^vx*", strict=True)):
         own = [each for each in tallies if each.method == method and each.trusted]
-        rows = [names.index(each.name) + 0.1 * (index - 3.5) for each in own]
+        rows = [names.index(each.name) + 0.08 * (index - 3.5) for each in own]
         axes.scatter([100 * each.covered / each.trusted for each in own], rows, s=18, marker=marker, label=method)
     axes.axvline(95, color="black", linewidth=1)
     axes.axvline(88, color="grey", linestyle=":")
     axes.set_yticks(range(len(names)), names)
     axes.set(xlabel="% of nominal 95% intervals that hold the count", ylim=(len(names), -1))
     axes.grid(axis="y", alpha=0.3)
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
     figure.savefig(path, dpi=110)
 
 
