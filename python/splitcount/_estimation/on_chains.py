@@ -33,19 +33,20 @@ def on_chains(
         # The last cut is kept for what the challenge finds.
         if cuts_left > 1 and (switch := part.switch()) is not None:
             return switch
-        if (schedule := paused.get(key.seed())) is None:
-            if key.seed() not in pilots:
-                pilots[key.seed()] = Pilot(part, effort, key.child(0), request.control)
-            pilots[key.seed()].glance(request.allowance)
-            schedule = Schedule(pilots[key.seed()], request.allowance)
+        attempt = key.seed()
+        if (schedule := paused.get(attempt)) is None:
+            if attempt not in pilots:
+                pilots[attempt] = Pilot(part, effort, key.child(0), request.control)
+            pilots[attempt].glance(request.allowance)
+            schedule = Schedule(pilots[attempt], request.allowance)
         if not schedule.complete:
             reason = f"The chains got no further than a violation of {schedule.lowest_level:,}."
             return Failure(method_name(request.method), reason)
-        if key.seed() not in paused:
-            paused[key.seed()] = schedule
+        if attempt not in paused:
+            paused[attempt] = schedule
             request.allowance.grant(_CHALLENGE_REPLICATES * schedule.steps(schedule.plan(math.inf)))
         cut = request.challenge(schedule, request.target_se, key.child(1)) if request.challenge else None
-        del paused[key.seed()]
+        del paused[attempt]
         if cut and cuts_left:
             return cut.variable
         return _Piloted(build(schedule, request.target_se, key.child(2)), cut.doubt if cut else None)

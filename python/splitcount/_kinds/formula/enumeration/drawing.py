@@ -6,7 +6,7 @@ import numpy as np
 
 from splitcount import _core
 from splitcount._estimation.allowance import Allowance
-from splitcount._kinds.formula.enumeration.guard import SCOUT_DRAWS, SCOUTS, missed_region, models_seen
+from splitcount._kinds.formula.enumeration.guard import missed_region, models_seen, send_scouts
 from splitcount._kinds.formula.enumeration.pilot import Pilot
 from splitcount._kinds.formula.part import Formula
 from splitcount._methods.descents import MISSED_SHARE, Batch, Runs, Way
@@ -32,7 +32,7 @@ def by_enumeration(formula: Formula, key: _core.Key, control: _core.Control, all
                 descents.logs, descents.draws, float(np.mean([models_seen(run, work) for run in descents.runs]))
             )
 
-        scouts = course.descend(work, own_key.child(0), (0, SCOUTS), draws=course.affordable_draws(SCOUT_DRAWS))
+        scouts = send_scouts(course, work, own_key.child(0))
         missed = missed_region(course, work, scouts, MISSED_SHARE, own_key.child(1))
         doubt = missed.doubt if missed else None
         if np.mean([run.unsure / (run.kept or 1) for run in scouts.runs]) > MISSED_SHARE / 2:

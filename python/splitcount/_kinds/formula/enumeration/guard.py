@@ -18,7 +18,7 @@ from splitcount._estimation.schedule import Cut
 from splitcount._kinds.formula.enumeration.census import missed_models
 from splitcount._kinds.formula.enumeration.course import Course, Descents, Effort
 from splitcount._kinds.formula.enumeration.orders import by_role
-from splitcount._kinds.formula.suspects import Cube, inside, rare_literals, rarest_variable, suspects
+from splitcount._kinds.formula.suspects import Cube, agreement, inside, rare_literals, rarest_variable, suspects
 
 SCOUTS = 8
 SCOUT_DRAWS = 256
@@ -35,6 +35,11 @@ _RIVAL_EFFORT = Effort(blocks=1, calls=2, steps_per_call=500_000)
 # In a variable's share of true values.
 _DISAGREEMENT = 0.75
 _LEAST_SOLVER_STEPS = 600_000
+
+
+def send_scouts(course: Course, effort: Effort, key: _core.Key) -> Descents:
+    """The first descents of this key, with the draws that `missed_region` needs."""
+    return course.descend(effort, key, (0, SCOUTS), draws=course.affordable_draws(SCOUT_DRAWS))
 
 
 def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: float, key: _core.Key) -> Cut | None:
@@ -67,7 +72,7 @@ def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: f
     cubes += _rival_cubes(course, draws, average.log_mean + math.log(target_se), key.child(2))
     if len(rare):
         sizes, leading = _sizes_among(rare, course, effort, key.child(1))
-        if min(sizes) > log_allowed([_holding(rows, rare).any(axis=1).mean() for _, rows in judges]):
+        if min(sizes) > log_allowed([agreement(rows, rare).any(axis=1).mean() for _, rows in judges]):
             return _cut(abs(int(rare[leading.argmax()])) - 1, min(sizes) - average.log_mean)
         ranked = np.argsort(-leading, kind="stable")[:_LITERALS_MEASURED]
         cubes += [
@@ -119,10 +124,6 @@ def _cut(variable: int, log_ratio: float) -> Cut:
     return Cut(variable, f"The descents do not reach a region that holds about {size} their estimate.")
 
 
-def _holding(rows: NDArray[np.bool_], literals: NDArray[np.int64]) -> NDArray[np.bool_]:
-    return np.asarray(rows[:, np.abs(literals) - 1] == (literals > 0))
-
-
 def _sizes_among(
     literals: NDArray[np.int64], course: Course, effort: Effort, key: _core.Key
 ) -> tuple[list[float], NDArray[np.float64]]:
@@ -133,7 +134,7 @@ def _sizes_among(
         if not len(rows):
             sizes.append(-math.inf)
             continue
-        holds = _holding(rows.astype(np.bool_), literals)
+        holds = agreement(rows.astype(np.bool_), literals)
         # A solution is in the sum once for each literal that it has.
         shares = 1 / holds.sum(axis=1) / len(rows)
         sizes.append(log_sum + math.log(shares.sum()))

@@ -13,7 +13,7 @@ from splitcount._estimation.escalation import Recipe, escalating
 from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request, Rough
 from splitcount._estimation.schedule import Cut
 from splitcount._kinds.formula.enumeration.course import Descents
-from splitcount._kinds.formula.enumeration.guard import SCOUT_DRAWS, SCOUTS, missed_region
+from splitcount._kinds.formula.enumeration.guard import SCOUTS, missed_region, send_scouts
 from splitcount._kinds.formula.enumeration.pilot import Pilot, Plan
 from splitcount._kinds.formula.part import Formula
 
@@ -73,9 +73,7 @@ class Enumeration(Numbered):
             return
         key = self._key.child(1 + self._attempt)
         if not self._logs:
-            scouts = plan.course.descend(
-                plan.effort, key.child(0), (0, SCOUTS), draws=plan.course.affordable_draws(SCOUT_DRAWS)
-            )
+            scouts = send_scouts(plan.course, plan.effort, key.child(0))
             self._missed = missed_region(plan.course, plan.effort, scouts, self._target_se, key.child(1))
             # Tempering or a small increase may be all that is needed, and costs less than two pilots.
             is_mendable = self._pilot.can_turn_to_tempering or plan.steps < _SMALL_REPLICATE_STEPS
