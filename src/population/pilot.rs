@@ -101,7 +101,10 @@ impl Pilot {
     }
 
     fn accept(&mut self, survey: Survey) {
-        if survey.correlation < MIXED / 4.0 && survey.variance < 0.5 || self.moves > self.effort.longest_mixing {
+        if self.surveys.is_empty() {
+            // The whole space allows every move, so its chains swing to and fro in a way that no later level's do.
+            self.moves = self.effort.shortest;
+        } else if survey.correlation < MIXED / 4.0 && survey.variance < 0.5 || self.moves > self.effort.longest_mixing {
             self.moves = (self.moves - self.moves / 4).max(self.effort.shortest);
         }
         self.surveys.push(survey);

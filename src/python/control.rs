@@ -27,6 +27,9 @@ pub struct Control {
     starter: ThreadId,
     /// One for the whole run, since work that is resumed holds on to it.
     stop: Stop,
+    /// The starter holds it while its work runs, and another thread until its own has begun. A worker that is waiting
+    /// within the starter's work would otherwise take up the other's, and hold the first back until that ends.
+    gate: Mutex<()>,
 }
 
 #[pymethods]
@@ -43,6 +46,7 @@ impl Control {
             on_poll,
             starter: thread::current().id(),
             stop: Stop::default(),
+            gate: Mutex::default(),
         })
     }
 
@@ -61,9 +65,14 @@ impl Control {
         self.time_limit - self.seconds()
     }
 
-    /// Ends the run's work on every thread, for good.
+    /// Ends the run's work on every thread, as the time limit does.
     fn stop(&self) {
         self.stop.request();
+    }
+
+    /// Allows new work, once all that was stopped has ended.
+    fn resume(&self) {
+        self.stop.withdraw();
     }
 
     pub fn check(&self, py: Python<'_>) -> PyResult<()> {
@@ -78,10 +87,11 @@ impl Control {
 impl Control {
     fn poll(&self, py: Python<'_>) -> PyResult<()> {
         self.check(py)?;
-        self.on_poll
-            .as_ref()
-            .filter(|_| thread::current().id() == self.starter)
-            .map_or(Ok(()), |callback| callback.call0(py).map(drop))
+        self.on_poll.as_ref().filter(|_| self.is_starter()).map_or(Ok(()), |callback| callback.call0(py).map(drop))
+    }
+
+    fn is_starter(&self) -> bool {
+        thread::current().id() == self.starter
     }
 
     /// Runs `work` on the pool, while the calling thread watches for signals and the time limit.
@@ -91,12 +101,18 @@ impl Control {
         let outcome = Mutex::new(None);
         let watched = py.detach(|| {
             let (running, finished) = mpsc::channel::<()>();
+            let (waiting, begun) = mpsc::channel::<()>();
+            let mut gate = if self.is_starter() { self.gate.try_lock().ok() } else { self.gate.lock().ok() };
             self.pool.in_place_scope(|scope| {
                 scope.spawn(|_| {
+                    drop(waiting);
                     let result = catch_unwind(AssertUnwindSafe(|| work(stop)));
                     *outcome.lock().expect("nothing panics under this lock") = Some(result);
                     drop(running);
                 });
+                if !self.is_starter() && begun.recv().is_err() {
+                    drop(gate.take());
+                }
                 while finished.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
                     Python::attach(|py| self.poll(py)).inspect_err(|_| stop.request())?;
                 }

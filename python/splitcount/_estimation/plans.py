@@ -16,8 +16,6 @@ from splitcount._estimation.settling import QUICK_STEPS, settle
 from splitcount._model.memory import TooLarge
 from splitcount._model.part import Reduction, SomePart
 
-_POLL_SECONDS = 0.05
-
 Builder: TypeAlias = Callable[[Sequence[SomePart], Request], Estimator]
 """Makes a method's estimator of the product of the parts' counts."""
 
@@ -60,36 +58,11 @@ class Search(Generic[SomePart]):
         self.announce("counting exactly")
         return settle(self.reduction, budget, self.request.control)
 
-    def try_exact(self, budget: int | None, otherwise: Callable[[], None] | None = None) -> bool:
-        """All the parts or none, since estimators may be at work on them.
-
-        `otherwise` follows if that fails. The counter takes one thread, so on several they run side by side.
-        """
-        if otherwise is not None and self.request.control.threads > 1:
-            settled = self._settled_beside(otherwise, budget)
-        elif (settled := self.settled(budget)).parts and otherwise is not None:
-            otherwise()
-        if not settled.parts:
+    def try_exact(self, budget: int | None) -> bool:
+        """All the parts or none, since estimators may be at work on them."""
+        if not (settled := self.settled(budget)).parts:
             self.reduction = settled
         return not settled.parts
-
-    def _settled_beside(self, other_work: Callable[[], None], budget: int | None) -> Reduction[SomePart]:
-        from concurrent.futures import ThreadPoolExecutor, wait  # it loads logging, which slows the start
-
-        control = self.request.control
-        with ThreadPoolExecutor(1) as side:
-            counting = side.submit(settle, self.reduction, budget, control)
-            try:
-                other_work()
-                while not wait([counting], _POLL_SECONDS).done:
-                    self.announce("counting exactly")
-            except TooLarge:
-                if counting.result().parts:
-                    raise
-            except BaseException:
-                control.stop()
-                raise
-            return counting.result()
 
 
 Step: TypeAlias = Callable[[Search[SomePart]], bool]

@@ -43,8 +43,8 @@ class OnClauses(Kind[SomeProblem, Formula]):
     plan: Sequence[Step[Formula]] = (
         count_easy_parts,
         contest(
+            Entry("splitting", cheapest.estimator, share=0.3, suits=lambda part: not part.is_projected, head_start=7e6),
             Entry(enumeration.NAME, enumeration.estimator, share=0.9),
-            Entry("splitting", cheapest.estimator, share=0.3, suits=lambda part: not part.is_projected),
         ),
     )
     challenge = staticmethod(challenge)
