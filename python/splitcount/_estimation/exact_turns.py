@@ -10,11 +10,10 @@ from contextlib import suppress
 from typing import Any, TypeAlias
 
 from splitcount import _core
+from splitcount._estimation.errands import Errands
 from splitcount._estimation.plans import Search
 from splitcount._estimation.settling import settle
 from splitcount._model.memory import TooLarge
-
-_POLL_SECONDS = 0.05
 
 Turn: TypeAlias = Callable[[int], bool]
 """Gives the counter this budget in all. True if it is known to have finished."""
@@ -22,54 +21,46 @@ Turn: TypeAlias = Callable[[int], bool]
 
 def with_exact_turns(search: Search[Any], estimate: Callable[[Turn], bool]) -> bool:
     """Whether the search is over, by the counter or by `estimate`."""
-    if search.request.control.threads == 1:
+    control = search.request.control
+    if control.threads == 1:
         return estimate(search.try_exact)
-    with _Aside(search) as counter:
+    with Errands(control, at_a_time=1) as errands:
+        counter = _Aside(search, errands)
         try:
             is_over = estimate(counter.take_turn)
         except (TooLarge, _core.OutOfTime):
             if not counter.finishes():
                 raise
-            return True
-        return counter.finishes() or is_over
+        except BaseException:
+            control.stop()
+            raise
+        else:
+            if not counter.finishes():
+                return is_over
+    control.resume()
+    return True
 
 
 class _Aside:
-    """Takes the turns in order, on a thread of its own."""
-
-    def __init__(self, search: Search[Any]) -> None:
-        from concurrent.futures import Future, ThreadPoolExecutor  # it loads logging, which slows the start
-
-        self._search, self._control = search, search.request.control
-        self._reduction = search.reduction
-        self._thread = ThreadPoolExecutor(1)
-        self._turns: list[Future[None]] = []
-
-    def __enter__(self) -> _Aside:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._control.stop()
-        self._thread.shutdown(cancel_futures=True)
-        self._control.resume()
+    def __init__(self, search: Search[Any], errands: Errands) -> None:
+        self._search, self._errands, self._reduction = search, errands, search.reduction
+        self._turns: list[Callable[[], None]] = []
 
     def take_turn(self, budget: int) -> bool:
-        self._turns.append(self._thread.submit(self._count, budget))
+        self._turns.append(self._errands.start(self._count, budget))
         return not self._reduction.parts
 
     def finishes(self) -> bool:
-        """Waits for the turns that were given, or for the time limit."""
-        from concurrent.futures import wait
-
-        while wait(self._turns, _POLL_SECONDS).not_done:
-            self._search.announce("counting exactly")
-        for turn in self._turns:
-            with suppress(_core.OutOfTime):
-                turn.result()
-        self._search.reduction = self._reduction
-        return not self._reduction.parts
+        """Waits for the turns that were given. If time runs out meanwhile, an estimate that is ready still stands."""
+        self._search.announce("counting exactly")
+        with suppress(_core.OutOfTime):
+            for turn in self._turns:
+                turn()
+        reduction = self._search.reduction = self._reduction
+        return not reduction.parts
 
     def _count(self, budget: int) -> None:
-        if not (settled := settle(self._reduction, budget, self._control)).parts:
+        control = self._search.request.control
+        if not (settled := settle(self._reduction, budget, control)).parts:
             self._reduction = settled
-            self._control.stop()
+            control.stop()

@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 from splitcount import _core
 from splitcount._estimation.estimator import Estimate, Estimator
 
-_BATCH_SECONDS = 0.25
+# Threads wait for each other at the end of a batch, so batches grow to this share of the run so far, within bounds.
+_BATCH_SHARE = 0.25
+_BATCH_SECONDS = (0.25, 2.0)
 # Only for telling the user how long a run would have taken.
 _STEP_SECONDS = 5e-9
 _MOST_GROWTH = 3
@@ -160,6 +162,7 @@ class Rounds:
             self._seconds += control.seconds - start
             control.check()
             pace = max(control.seconds - start, 1e-6) / count
-            seconds = min(_BATCH_SECONDS, control.seconds_left / 2)
+            shortest, longest = _BATCH_SECONDS
+            seconds = min(max(shortest, _BATCH_SHARE * control.seconds), longest, control.seconds_left / 2)
             batch = control.threads * max(1, min(int(seconds / pace), 16 * count) // control.threads)
             self._report(self._done / expected)

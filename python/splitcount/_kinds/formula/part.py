@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from splitcount import _core
 from splitcount._estimation.chain_part import ChainPart
+from splitcount._estimation.errands import Errands
 from splitcount._estimation.switches import switch_among
 from splitcount._kinds.formula.clauses import Clauses
 from splitcount._kinds.formula.reduction import simplify
@@ -60,7 +61,9 @@ class Formula(Clauses, ChainPart):
         return switch_among(self.uses, self.is_shown, self.size - int(self.uses.sum()), lesser=lesser)
 
     def sides(self, coordinate: int, control: _core.Control) -> list[Reduction[Formula]]:
-        return [self.given([sign * (coordinate + 1)], control) for sign in (1, -1)]
+        with Errands(control) as errands:
+            sides = [errands.start(self.given, [sign * (coordinate + 1)], control) for sign in (1, -1)]
+            return [side() for side in sides]
 
     def given(self, literals: ArrayLike, control: _core.Control, *, sampling: bool = False) -> Reduction[Formula]:
         """What is left where these DIMACS literals hold."""

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from splitcount import _core
 from splitcount._estimation.averaging import Average
+from splitcount._estimation.errands import Errands
 from splitcount._estimation.schedule import Cut
 from splitcount._kinds.formula.enumeration.census import missed_models
 from splitcount._kinds.formula.enumeration.course import Course, Descents, Effort
@@ -56,34 +57,41 @@ def missed_region(course: Course, effort: Effort, scouts: Descents, target_se: f
     models = sum(models_seen(run, effort) for run in scouts.runs[1::2])
     effort = effort._replace(blocks=math.ceil(effort.blocks / 2), calls=math.ceil(effort.calls / 2))
 
-    census = missed_models(course, effort, scouts, max(models / len(judges), 1), key.child(0).child(2))
-    if census is not None and census[1] > math.log(target_se):
-        return _cut(*census)
-
     def log_allowed(shares: Sequence[float]) -> float:
         reached = np.average(shares, weights=[ratio + 1e-300 for ratio, _ in judges])
         return average.log_mean + math.log(_SHORTFALL * (reached + 1 / max(models, 1)) + target_se)
 
+    def log_allowed_in(cube: Cube) -> float:
+        return log_allowed([inside(rows, cube).mean() for _, rows in judges])
+
     rare = rare_literals(course.formula, draws)
     budget = max(_LEAST_SOLVER_STEPS, scouts.steps // len(scouts.runs))
-    cubes = suspects(
-        course.formula, draws, average.log_mean + math.log(target_se), budget, key.child(0), course.control
-    )
-    cubes += _rival_cubes(course, draws, average.log_mean + math.log(target_se), key.child(2))
-    if len(rare):
-        sizes, leading = _sizes_among(rare, course, effort, key.child(1))
-        if min(sizes) > log_allowed([agreement(rows, rare).any(axis=1).mean() for _, rows in judges]):
-            return _cut(abs(int(rare[leading.argmax()])) - 1, min(sizes) - average.log_mean)
-        ranked = np.argsort(-leading, kind="stable")[:_LITERALS_MEASURED]
-        cubes += [
-            rare[[at]]
-            for at in ranked
-            if leading[at] > log_allowed([inside(rows, rare[[at]]).mean() for _, rows in judges])
+    log_matters = average.log_mean + math.log(target_se)
+    with Errands(course.control) as errands:
+        census = errands.start(
+            missed_models, course, effort, scouts, max(models / len(judges), 1), key.child(0).child(2)
+        )
+        searches = [errands.start(suspects, course.formula, draws, log_matters, budget, key.child(0), course.control)]
+        searches += [
+            errands.start(_rival_cubes, course, order, draws, log_matters, key.child(2).child(index))
+            for index, order in enumerate(_rival_orders(course, key.child(2)))
         ]
-    for index, cube in enumerate(cubes):
-        allowed = log_allowed([inside(rows, cube).mean() for _, rows in judges])
-        if (size := _size_if_above(allowed, cube, course, effort, key.child(3 + index))) is not None:
-            return _cut(rarest_variable(draws, cube), size - average.log_mean)
+        if (missed := census()) is not None and missed[1] > math.log(target_se):
+            return _cut(*missed)
+        cubes = [cube for search in searches for cube in search()]
+        if len(rare):
+            sizes, leading = _sizes_among(rare, course, effort, key.child(1))
+            if min(sizes) > log_allowed([agreement(rows, rare).any(axis=1).mean() for _, rows in judges]):
+                return _cut(abs(int(rare[leading.argmax()])) - 1, min(sizes) - average.log_mean)
+            ranked = np.argsort(-leading, kind="stable")[:_LITERALS_MEASURED]
+            cubes += [rare[[at]] for at in ranked if leading[at] > log_allowed_in(rare[[at]])]
+        measures = [
+            errands.start(_size_if_above, log_allowed_in(cube), cube, course, effort, key.child(3 + index))
+            for index, cube in enumerate(cubes)
+        ]
+        for cube, measure in zip(cubes, measures, strict=True):
+            if (size := measure()) is not None:
+                return _cut(rarest_variable(draws, cube), size - average.log_mean)
     return _outlier(scouts, average, course.formula.is_shown)
 
 
@@ -104,19 +112,23 @@ def models_seen(run: _core.TreeDescent, effort: Effort) -> float:
     return witnessed * effort.blocks * _core.LANES + run.calls * run.rescued / (run.stuck or 1)
 
 
-def _rival_cubes(course: Course, draws: NDArray[np.bool_], log_matters: float, key: _core.Key) -> list[Cube]:
-    """Descents in other orders, which have learned nothing, lose other things. These are where they went instead."""
-    formula, rng, truth = course.formula, np.random.default_rng(key.seed()), draws.mean(axis=0)
-    orders = [course.order[::-1], *(rng.permutation(course.order) for _ in range(_RIVALS - 1))]
-    cubes = []
-    for index, order in enumerate(orders):
-        rival = Course.unlearned(formula, by_role(order, formula), formula.literals[:0], course.control)
-        found = rival.descend(_RIVAL_EFFORT, key.child(index), (0, 1), draws=course.affordable_draws(_DRAWS))
-        if found.logs[0] > log_matters:
-            excess = found.draws[0].mean(axis=0) - truth
-            variables = np.flatnonzero(np.abs(excess) > _DISAGREEMENT)
-            cubes += [np.where(excess[variables] > 0, variables + 1, -variables - 1)] * (len(variables) > 0)
-    return cubes
+def _rival_orders(course: Course, key: _core.Key) -> list[NDArray[np.uint32]]:
+    rng = np.random.default_rng(key.seed())
+    return [course.order[::-1], *(rng.permutation(course.order) for _ in range(_RIVALS - 1))]
+
+
+def _rival_cubes(
+    course: Course, order: NDArray[np.uint32], draws: NDArray[np.bool_], log_matters: float, key: _core.Key
+) -> list[Cube]:
+    """A descent in another order, which has learned nothing, loses other things. This is where it went instead."""
+    formula = course.formula
+    rival = Course.unlearned(formula, by_role(order, formula), formula.literals[:0], course.control)
+    found = rival.descend(_RIVAL_EFFORT, key, (0, 1), draws=course.affordable_draws(_DRAWS))
+    if found.logs[0] <= log_matters:
+        return []
+    excess = found.draws[0].mean(axis=0) - draws.mean(axis=0)
+    variables = np.flatnonzero(np.abs(excess) > _DISAGREEMENT)
+    return [np.where(excess[variables] > 0, variables + 1, -variables - 1)] if len(variables) else []
 
 
 def _cut(variable: int, log_ratio: float) -> Cut:
