@@ -31,9 +31,8 @@ def main() -> None:
             f"{path.name:24}{one.method:24}{one.seconds:5.1f} s and {two.seconds:4.1f} s: {gains[-1]:.2f}", flush=True
         )
     if gains:
-        print(
-            f"Median {statistics.median(gains):.2f} on {len(gains)} (target 1.6), from {min(gains):.2f} to {max(gains):.2f}."
-        )
+        spread = f"from {min(gains):.2f} to {max(gains):.2f}"
+        print(f"Median {statistics.median(gains):.2f} on {len(gains)} (target 1.6), {spread}.")
 
 
 if __name__ == "__main__":

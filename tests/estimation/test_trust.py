@@ -5,11 +5,12 @@ import math
 import numpy as np
 import pytest
 import splitcount as sc
-from instances import hidden_basin, hidden_clique_basin
+from instances import hidden_basin, hidden_clique_basin, random_3sat
 from splitcount._core import Control
 from splitcount._estimation import escalation
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.estimator import Estimate, Numbered
+from splitcount._estimation.pilot import Pilot
 from splitcount._estimation.rounds import Goal, Rounds
 from splitcount._kinds.formula.kind import Formulas
 from splitcount._kinds.formula.part import Formula
@@ -64,13 +65,27 @@ def test_without_the_solver_it_is_mostly_missed(deep_basin, monkeypatch):
 def test_a_region_that_cannot_be_cut_out_is_a_doubt(deep_basin, monkeypatch):
     monkeypatch.setattr(escalation, "_MOST_CUTS", 0)
     with pytest.warns(sc.SplitcountWarning):
-        results = [sc.count(deep_basin[0], "splitting", replicates=8, seed=seed) for seed in range(6)]
+        results = [sc.count(deep_basin[0], "splitting", replicates=8, seed=seed) for seed in range(12)]
     # Where a pilot or a scout strays into the basin, another diagnostic speaks first.
     named = [result for result in results if "do not reach" in " ".join(result.notes)]
-    assert named and sum(result.status == "unreliable" for result in results) >= 4
+    assert named and all(result.status == "unreliable" for result in results)
     for result in named:
         assert result.status == "unreliable" and "Ganak" in result.notes[-1]
         assert result.log10_lower_bound < math.log10(deep_basin[1])
+
+
+def test_a_pilot_far_above_the_replicates_is_a_doubt(monkeypatch):
+    formula = sc.CNF(random_3sat(60, 180))
+    assert sc.count(formula, "splitting", replicates=24, seed=1).status == "converged"
+    surveys = Pilot.surveys
+
+    def with_a_windfall(pilot):
+        (drop, moves, share, *rest), *later = surveys(pilot)
+        return [(drop, moves, 30 * share, *rest), *later]
+
+    monkeypatch.setattr(Pilot, "surveys", with_a_windfall)
+    with pytest.warns(sc.SplitcountWarning, match="The pilot found 10"):
+        assert sc.count(formula, "splitting", replicates=24, seed=1).status == "unreliable"
 
 
 def test_uneven_or_dead_replicates_are_doubted():

@@ -24,6 +24,8 @@ _SCOUTS = 8
 _SHORTFALL = 3
 # Of the scouts' counts, as a relative variance. A quarter of it applies to a variable's share of true values.
 _UNSTEADY = 0.04
+# A scout that finds this many times as much as most has been where all the replicates may fail to go.
+_STRAYED = 10
 _LEAST_STEPS = 3e5
 
 
@@ -35,16 +37,18 @@ def challenge(schedule: Schedule, target_se: float, key: _core.Key) -> Cut | Non
     budget = int(max(_LEAST_STEPS, schedule.steps(plan)))
     log_matters = schedule.log_count + math.log(target_se / 2)
     cubes = suspects(formula, draws, log_matters, 2 * budget, key.child(0), schedule.control)
-    sizes = [_log_size(formula, cube, budget, schedule, key.child(2 + index)) for index, cube in enumerate(cubes)]
-    large = sorted(
-        (pair for pair in zip(sizes, cubes, strict=True) if pair[0] > log_matters), key=lambda pair: -pair[0]
-    )
+    large = []
+    for index, cube in enumerate(cubes):
+        log_size = _log_size(formula, cube, budget, schedule, key.child(2 + index))
+        allowed = max(target_se / 2, _SHORTFALL * inside(draws, cube).mean())
+        if log_size > schedule.log_count + math.log(allowed):
+            large.append((log_size, cube))
     if not large and schedule.effort == 0:
         return None
     # The pilot is one small population. What counts is whether replicates get there.
     scouts = schedule.descend(plan, key.child(1), (0, _SCOUTS), len(draws))
     average = Average.of(scouts.log_counts)
-    for log_size, cube in large:
+    for log_size, cube in sorted(large, key=lambda pair: -pair[0]):
         shares = [inside(drawn.astype(np.bool_), cube).mean() if len(drawn) else 0.0 for drawn in scouts.draws]
         reached = float(np.mean(average.ratios * shares))
         if reached == 0 or average.log_mean + math.log(_SHORTFALL * reached) < log_size:
@@ -63,7 +67,9 @@ def _unsteady_variable(formula: Formula, scouts: Descents, average: Average) -> 
     spread = truths.var(axis=0, ddof=1)
     disputed = spread.max() > _UNSTEADY / 4
     variable = int(spread.argmax()) if disputed else formula.switch(lesser=True)
-    return None if variable is None else Cut(variable, None)
+    has_strayed = average.ratios.max() > _STRAYED * np.median(average.ratios)
+    doubt = "A few runs find far more solutions than the rest." if has_strayed else None
+    return None if variable is None else Cut(variable, doubt)
 
 
 def _log_size(formula: Formula, cube: NDArray[np.int64], budget: int, main: Schedule, key: _core.Key) -> float:

@@ -17,7 +17,11 @@ Cube: TypeAlias = NDArray[np.int64]
 # A literal, or a conjunction of them, is rare if at most this share of the pilot's solutions has it.
 _RARE = 0.004
 _RARE_QUERIES = 48
-_FREE_QUERIES = 16
+# One that has up to this share may still have far too little, so the largest such basin is measured too.
+_UNCOMMON = 0.25
+# A small formula affords more queries that assume nothing.
+_FREE_QUERIES = (16, 64)
+_FREE_QUERY_LITERALS = 500_000
 _BASIN_SWEEPS = 48
 _BASINS_MEASURED = 2
 _LITERALS_MEASURED = 2
@@ -57,9 +61,10 @@ def rarest_variable(draws: NDArray[np.bool_], cube: Cube) -> int:
 def suspects(
     formula: Clauses, draws: NDArray[np.bool_], log_matters: float, budget: int, key: _core.Key, control: _core.Control
 ) -> list[Cube]:
-    """Conjunctions of literals that the solver can satisfy, that the pilot did not, and that chains cannot leave."""
+    """Conjunctions of literals that the solver can satisfy, that the pilot seldom did, and that chains cannot leave."""
     rare = rare_literals(formula, draws)
-    queries = np.concatenate([rare[:_RARE_QUERIES], np.zeros(_FREE_QUERIES, dtype=np.int64)])
+    free = np.zeros(np.clip(_FREE_QUERY_LITERALS // formula.size, *_FREE_QUERIES), dtype=np.int64)
+    queries = np.concatenate([rare[:_RARE_QUERIES], free])
     answers, models = find_models(formula, queries, key.child(0), budget, control)
     found = answers == Answer.FOUND
     if not found.any():
@@ -74,15 +79,19 @@ def suspects(
     if formula.log_weights is not None:
         entropies += (1 - basins) @ formula.log_weights[:, 0] + basins @ formula.log_weights[:, 1]
     cubes: list[Cube] = []
+    uncommon: list[Cube] = []
     literals: list[Cube] = []
     for index in np.argsort(-entropies, kind="stable"):
         cube = _literals(((basins[index] == 0) | (basins[index] == 1)) & formula.is_shown, basins[index])
         is_new = not any(inside(models[index : index + 1].astype(np.bool_), other)[0] for other in cubes)
-        is_wanted = entropies[index] > log_matters and len(cubes) < _BASINS_MEASURED and is_new
-        if is_wanted and inside(draws, cube).mean() <= _RARE:
-            cubes.append(cube)
+        if entropies[index] <= log_matters or not is_new:
+            continue
+        if (share := inside(draws, cube).mean()) <= _RARE:
+            cubes += [cube] * (len(cubes) < _BASINS_MEASURED)
+        elif share <= _UNCOMMON and not uncommon:
+            uncommon.append(cube)
     # A basin that single flips cannot cross looks small from inside, so some rare literals are measured whole.
     for query, basin in zip(queries, basins, strict=True):
         if query and basin[abs(query) - 1] == (query > 0) and len(literals) < _LITERALS_MEASURED:
             literals.append(np.array([query]))
-    return cubes + literals
+    return cubes + literals + uncommon

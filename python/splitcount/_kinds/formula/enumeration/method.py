@@ -101,26 +101,25 @@ class Enumeration(Numbered):
         # Replicates can agree far more closely than the guard has looked, and the lanes' weights are rounded.
         least = self._target_se / 2 * math.sqrt(self.first_round / max(len(logs), self.first_round))
         least += _ROUNDING_PER_LEVEL * plan.course.formula.variables
+        doubts = self._doubts(average, unsure)
+        self._grouping = _grouping(average) if doubts and doubts == average.doubts("lanes") else 0
         return Estimate(
             replicates=len(logs),
             log_count=average.log_mean if average.log_mean > -math.inf else None,
             rel_se=None if average.rel_se is None else max(math.hypot(average.rel_se, unseen), least) + unsure,
             log_unbiased=Average.of(logs[: self.first_round]).log_mean,
-            doubts=self._doubts(average, unsure),
+            doubts=doubts,
             details={"replicate_spread": average.spread, "solver_calls": round(calls * used)},
             settings={"population": plan.effort.blocks * _core.LANES, "descents": plan.descents, "order": plan.order},
         )
 
     def _doubts(self, average: Average, unsure: float) -> tuple[str, ...]:
-        self._grouping = 0
         if self._missed and self._missed.doubt:
             return (self._missed.doubt,)
         if unsure > self._target_se / 4:
             return (f"The solver gave up on assignments that may add {unsure:.1%} to the count.",)
         gap = self._pilot.bearings.floor - average.log_mean
         if doubts := average.doubts("lanes"):
-            if average.ratios.all() and (variance := average.ratios.var(ddof=1)) < _MILD_VARIANCE:
-                self._grouping = math.ceil(variance / _GROUPED_VARIANCE)
             return doubts
         if average.rel_se is not None and gap > 4 * average.rel_se:
             return (f"By another order or other worths, the pilot found 10^{gap / math.log(10):.2f} times as much.",)
@@ -142,6 +141,13 @@ class Enumeration(Numbered):
         self._attempt += 1
         self._reset()
         return True
+
+
+def _grouping(average: Average) -> int:
+    """How many of these replicates to average into one, where their spread is mild. Otherwise 0."""
+    if average.ratios.all() and (variance := average.ratios.var(ddof=1)) < _MILD_VARIANCE:
+        return math.ceil(variance / _GROUPED_VARIANCE)
+    return 0
 
 
 def estimator(parts: Sequence[Formula], request: Request) -> Estimator:
