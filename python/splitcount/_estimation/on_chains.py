@@ -16,6 +16,8 @@ from splitcount._model.settings import method_name
 
 # A challenge that is paused starts again, so a pilot that reached the solutions earns it this many replicates' steps.
 _CHALLENGE_REPLICATES = 10
+# After a doubt it takes nearly all those, so it waits until this many are allowed anyway.
+_PATIENCE_REPLICATES = 2
 # A pilot that is this far above the replicates has strayed into a region that they seldom reach.
 _PILOT_EXCESS = math.log(10)
 
@@ -26,6 +28,7 @@ class _Attempt:
 
     pilot: Pilot
     schedule: Schedule | None = None
+    is_funded: bool = False
 
 
 def on_chains(
@@ -47,10 +50,15 @@ def on_chains(
         if (schedule := attempt.schedule) is None:
             attempt.pilot.glance(request.allowance)
             schedule = attempt.schedule = Schedule(attempt.pilot, request.allowance)
-            if not schedule.complete:
-                reason = f"The chains got no further than a violation of {schedule.lowest_level:,}."
-                return Failure(method_name(request.method), reason)
-            request.allowance.grant(_CHALLENGE_REPLICATES * schedule.steps(schedule.plan(math.inf)))
+        if not schedule.complete:
+            reason = f"The chains got no further than a violation of {schedule.lowest_level:,}."
+            return Failure(method_name(request.method), reason)
+        if request.challenge and not attempt.is_funded:
+            replicate = schedule.steps(schedule.plan(math.inf))
+            if effort > 0:
+                request.allowance.require(_PATIENCE_REPLICATES * replicate)
+            request.allowance.grant(_CHALLENGE_REPLICATES * replicate)
+            attempt.is_funded = True
         cut = request.challenge(schedule, request.target_se, key.child(1)) if request.challenge else None
         if cut and cuts_left:
             return cut.variable
