@@ -145,7 +145,7 @@ class Enumeration(Numbered):
 
 def _grouping(average: Average) -> int:
     """How many of these replicates to average into one, where their spread is mild. Otherwise 0."""
-    if average.ratios.all() and (variance := average.ratios.var(ddof=1)) < _MILD_VARIANCE:
+    if average.ratios.all() and (variance := float(average.ratios.var(ddof=1))) < _MILD_VARIANCE:
         return math.ceil(variance / _GROUPED_VARIANCE)
     return 0
 
