@@ -16,7 +16,8 @@ from pathlib import Path
 
 import splitcount as sc
 
-COMMANDS = ("count", "sample", "experiment", "report")
+COMMANDS = ("count", "sample", "experiment", "report", "test")
+TABLE = [[1, 0, 1, 0, 1], [0, 1, 1, 0, 0], [1, 1, 0, 1, 0], [0, 0, 1, 1, 1]]
 
 
 def problems():
@@ -32,6 +33,29 @@ def problems():
     }
 
 
+def later_problems():
+    """Those that 8f02c9c lacks. They are kept apart, since its store holds a run of each of the others."""
+    clauses, weights = problems()["formula"].clauses, {1: 0.3, 2: "1/3", -2: 2}
+    return {
+        "weighted": sc.CNF(clauses, 42, weights=weights),
+        "xors": sc.CNF([[1, 2], [-2, 3, 4]], 5, xors=[[1, 3, 5]], show=[1, 2, 3]),
+        "counts": sc.IntegerMargins([5, 7, 3], [6, 4, 5], forbidden=[(0, 1)]),
+        "weighted system": sc.LinearSystem([[2, 3, 4]], upper=6, bounds=(0, 1), weights={1: 0.25}, show=[1, 2]),
+    }
+
+
+def null_tests():
+    return [
+        sc.null_test(TABLE, "c-score", 99, seed=1),
+        sc.null_test(TABLE, lambda table: table[0], 99, seed=1),
+        sc.null_test([[3, 1], [2, 5]], "chi-square", 99, keep="individuals", alternative="greater", seed=1),
+    ]
+
+
+def weighted_experiment(store):
+    return sc.experiment({"weighted": later_problems()["weighted"]}, ["auto"], 2, seed=7, store=store)
+
+
 def experiment(store):
     methods = ["auto", sc.Splitting(population=512)]
     return sc.experiment(problems(), methods, 2, seed=7, store=store, rel_error=0.2, true_counts={"graph": 7453880})
@@ -41,16 +65,25 @@ def results():
     formula, table = problems()["formula"], sc.Margins([2] * 12, [2] * 12)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sc.SplitcountWarning)
-        return {
-            "exact": sc.count(sc.CNF([[1]], 3000), seed=1),
-            "none": sc.count(sc.CNF([[1], [-1]]), seed=1),
-            "cut-short": sc.count(formula, seed=1, time_limit=1e-9),
-            "imprecise": sc.count(formula, "splitting", replicates=2, rel_error=0.001, seed=1),
-            "importance": sc.count(table, "importance", seed=1),
-        } | {
-            method: sc.count(formula, method, rel_error=0.2, seed=1)
-            for method in ("splitting", "classic", "capture-recapture", "extended-capture-recapture", "monte-carlo")
-        }
+        return (
+            {
+                "exact": sc.count(sc.CNF([[1]], 3000), seed=1),
+                "none": sc.count(sc.CNF([[1], [-1]]), seed=1),
+                "cut-short": sc.count(formula, seed=1, time_limit=1e-9),
+                "imprecise": sc.count(formula, "splitting", replicates=2, rel_error=0.001, seed=1),
+                "importance": sc.count(table, "importance", seed=1),
+            }
+            | {
+                method: sc.count(formula, method, rel_error=0.2, seed=1)
+                for method in ("splitting", "classic", "capture-recapture", "extended-capture-recapture", "monte-carlo")
+            }
+            | {
+                "enumeration": sc.count(formula, "stochastic-enumeration", rel_error=0.2, seed=1),
+                "weighted": sc.count(later_problems()["weighted"], seed=1),
+                "weighted estimate": sc.count(later_problems()["weighted"], "splitting", rel_error=0.2, seed=1),
+                "counts": sc.count(later_problems()["counts"], "importance", seed=1),
+            }
+        )
 
 
 def parameters(function):
@@ -75,6 +108,7 @@ def signatures():
 
 def attributes(runs):
     things = [*problems().values(), runs[0].result, runs, runs[0], runs.summaries[0], sc.Splitting(), sc.Classic()]
+    things += [later_problems()["counts"], null_tests()[0]]
     return {type(thing).__name__: [name for name in dir(thing) if not name.startswith("_")] for thing in things}
 
 
@@ -84,13 +118,14 @@ def flags(command):
 
 
 def surface(runs):
-    draws = {name: sc.sample(problem, 3, seed=1) for name, problem in problems().items()}
+    every = problems() | later_problems()
+    draws = {name: sc.sample(problem, 3, seed=1) for name, problem in every.items()}
     return {
         "names": sc.__all__,
         "signatures": signatures(),
         "attributes": attributes(runs),
         "flags": {command: flags(command) for command in COMMANDS},
-        "records": {name: sc.count(problem, seed=1).problem for name, problem in problems().items()},
+        "records": {name: sc.count(problem, seed=1).problem for name, problem in every.items()},
         "draws": {name: [*each.shape, each.dtype.name] for name, each in draws.items()},
         "columns": [list(runs.to_dataframe(summary=summary).columns) for summary in (False, True)],
     }
@@ -102,7 +137,10 @@ def record(folder):
     (folder / "surface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     (folder / "results.jsonl").write_text("".join(f"{result.to_json()}\n" for result in counted.values()))
     others = {"count": counted["exact"].count, "settings": [sc.Splitting(sweeps=3), sc.Classic(rho=0.2)], "runs": runs}
-    for name, value in {"problems": problems(), "results": list(counted.values()), "others": others}.items():
+    (folder / "tests.jsonl").write_text("".join(f"{test.to_json()}\n" for test in null_tests()))
+    others["weighted runs"] = weighted_experiment(folder / "weighted-store.jsonl")
+    stored = {"problems": problems() | later_problems(), "results": list(counted.values()), "tests": null_tests()}
+    for name, value in (stored | {"others": others}).items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(value, protocol=4))
 
 
