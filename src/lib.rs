@@ -12,12 +12,14 @@ pub mod kernels;
 pub mod linear;
 pub mod margins;
 mod memory;
+pub mod meter;
 pub mod nulls;
 pub mod population;
 #[cfg(feature = "python")]
 mod python;
 pub mod stop;
 pub mod streams;
+pub mod tuning;
 pub mod walks;
 mod wording;
 

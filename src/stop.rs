@@ -16,10 +16,6 @@ impl Stop {
         self.0.store(true, Ordering::Relaxed);
     }
 
-    pub fn withdraw(&self) {
-        self.0.store(false, Ordering::Relaxed);
-    }
-
     #[inline]
     pub fn check(&self) -> Result<(), Stopped> {
         if self.0.load(Ordering::Relaxed) { Err(Stopped) } else { Ok(()) }

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 /// The name of a random stream. Different paths from a seed give independent streams.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Key([u8; 32]);
+pub struct Key(pub [u8; 32]);
 
 impl Key {
     pub fn new(seed: u64) -> Self {

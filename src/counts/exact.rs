@@ -9,12 +9,13 @@ use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use super::sums::{Sums, room_of_rows, sorted};
-use crate::margins::exact::budget::{Abandoned, Budget};
+use crate::meter::{Abandoned, Meter, if_affordable};
 use crate::stop::{Stop, Stopped};
 
 /// Of a look-up in a map and a sum of long numbers.
 const STEPS_PER_TERM: u64 = 12;
 /// Of a state, besides its rows.
+const MOST_BYTES: usize = 800 << 20;
 const BYTES_PER_STATE: usize = 160;
 
 /// The ways to reach each list of what the rows still need.
@@ -25,14 +26,10 @@ pub fn count(sums: &Sums, steps: u64, stop: &Stop) -> Result<Option<BigUint>, St
     let [height, width] = sums.shape();
     let turned = width > 2 && (height <= 2 || height > width);
     let sums = sorted(&if turned { sums.transposed() } else { sums.clone() }, false);
-    match count_within(&sums, &mut Budget::new(steps, stop)) {
-        Ok(count) => Ok(Some(count)),
-        Err(Abandoned::TooCostly) => Ok(None),
-        Err(Abandoned::Stopped) => Err(Stopped),
-    }
+    if_affordable(count_within(&sums, &mut Meter::new(steps, stop).with_memory(MOST_BYTES)))
 }
 
-fn count_within(sums: &Sums, budget: &mut Budget) -> Result<BigUint, Abandoned> {
+fn count_within(sums: &Sums, meter: &mut Meter) -> Result<BigUint, Abandoned> {
     let [height, width] = sums.shape();
     let open = width.saturating_sub(2);
     let (mut room, mut later) = (room_of_rows(sums), sums.columns.sums.iter().sum::<u64>());
@@ -46,14 +43,14 @@ fn count_within(sums: &Sums, budget: &mut Budget) -> Result<BigUint, Abandoned> 
             let peers = alike.entry(&bans[bans.partition_point(|&ban| ban as usize <= column)..]).or_default();
             peers.push(row);
             let cells_ahead = ((open - column) * height - row) as u64;
-            budget.foresee((states.len() as u64 * (STEPS_PER_TERM + height as u64)).saturating_mul(cells_ahead))?;
-            states = Cell { row, allowed: &allowed, peers, room: room[row], later }.fill(&states, budget)?;
+            meter.foresee((states.len() as u64 * (STEPS_PER_TERM + height as u64)).saturating_mul(cells_ahead))?;
+            states = Cell { row, allowed: &allowed, peers, room: room[row], later }.fill(&states, meter)?;
         }
     }
     let mut binomials = FxHashMap::default();
     let mut count = BigUint::zero();
     for (needs, ways) in &states {
-        count += ways * last_columns(sums, needs, &mut binomials, budget)?;
+        count += ways * last_columns(sums, needs, &mut binomials, meter)?;
     }
     Ok(count)
 }
@@ -70,7 +67,7 @@ struct Cell<'a> {
 }
 
 impl Cell<'_> {
-    fn fill(&self, states: &States, budget: &mut Budget) -> Result<States, Abandoned> {
+    fn fill(&self, states: &States, meter: &mut Meter) -> Result<States, Abandoned> {
         let (row, height) = (self.row, self.allowed.len());
         let (mut next, mut after) = (States::default(), Vec::new());
         for (needs, ways) in states {
@@ -78,10 +75,10 @@ impl Cell<'_> {
             let below: u64 = (row + 1..height).filter(|&other| self.allowed[other]).map(|other| needs[other]).sum();
             let least = left.saturating_sub(below).max(needs[row].saturating_sub(self.room));
             let most = if self.allowed[row] { left.min(needs[row]) } else { 0 };
-            budget.foresee(most.saturating_sub(least).saturating_mul(STEPS_PER_TERM))?;
+            meter.foresee(most.saturating_sub(least).saturating_mul(STEPS_PER_TERM))?;
             for taken in least..=most {
-                budget.bytes = (states.len() + next.len()) * (BYTES_PER_STATE + 8 * height + ways.bits() as usize / 8);
-                budget.spend(STEPS_PER_TERM + height as u64)?;
+                meter.bytes = (states.len() + next.len()) * (BYTES_PER_STATE + 8 * height + ways.bits() as usize / 8);
+                meter.charge(STEPS_PER_TERM + height as u64)?;
                 after.clone_from(needs);
                 after[row] -= taken;
                 for pair in self.peers.windows(2).rev() {
@@ -106,7 +103,7 @@ fn last_columns(
     sums: &Sums,
     needs: &[u64],
     binomials: &mut FxHashMap<(u64, u64), BigInt>,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Result<BigUint, Abandoned> {
     let last = sums.columns.len() as u32 - 1;
     let mut left = last.checked_sub(1).map_or(0, |column| sums.columns.sums[column as usize]);
@@ -122,33 +119,33 @@ fn last_columns(
     let Some(bars) = (bounds.len() as u64).checked_sub(1) else { return Ok(BigUint::from(u8::from(left == 0))) };
     let mut terms = BTreeMap::from([(left, BigInt::one())]);
     for bound in bounds {
-        budget.foresee(terms.len() as u64 * STEPS_PER_TERM)?;
+        meter.foresee(terms.len() as u64 * STEPS_PER_TERM)?;
         let passing: Vec<_> = terms.range(bound + 1..).map(|(free, signs)| (free - bound - 1, signs.clone())).collect();
         for (free, signs) in passing {
-            budget.bytes += if terms.contains_key(&free) { 0 } else { BYTES_PER_STATE };
-            budget.spend(STEPS_PER_TERM + signs.bits() / 128)?;
+            meter.bytes += if terms.contains_key(&free) { 0 } else { BYTES_PER_STATE };
+            meter.charge(STEPS_PER_TERM + signs.bits() / 128)?;
             *terms.entry(free).or_default() -= signs;
         }
     }
-    budget.bytes -= (terms.len() - 1) * BYTES_PER_STATE;
+    meter.bytes -= (terms.len() - 1) * BYTES_PER_STATE;
     let mut count = BigInt::zero();
     for (free, signs) in terms {
         let ways = match binomials.entry((free, bars)) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => place.insert(binomial(free + bars, free.min(bars), budget)?),
+            Entry::Vacant(place) => place.insert(binomial(free + bars, free.min(bars), meter)?),
         };
-        budget.spend(STEPS_PER_TERM + signs.bits() / 64)?;
+        meter.charge(STEPS_PER_TERM + signs.bits() / 64)?;
         count += signs * &*ways;
     }
     Ok(count.into_parts().1)
 }
 
-fn binomial(n: u64, k: u64, budget: &mut Budget) -> Result<BigInt, Abandoned> {
+fn binomial(n: u64, k: u64, meter: &mut Meter) -> Result<BigInt, Abandoned> {
     let mut binomial = BigInt::one();
     for factor in 1..=k {
-        budget.spend(STEPS_PER_TERM + binomial.bits() / 64)?;
+        meter.charge(STEPS_PER_TERM + binomial.bits() / 64)?;
         binomial = binomial * (n - k + factor) / factor;
     }
-    budget.bytes += BYTES_PER_STATE + binomial.bits() as usize / 8;
+    meter.bytes += BYTES_PER_STATE + binomial.bits() as usize / 8;
     Ok(binomial)
 }

@@ -8,9 +8,8 @@ use super::tree::Tree;
 use crate::bits::{Coins, Job, LANES, Plane, Word};
 use crate::formula::clauses::Literal;
 use crate::stop::Stop;
+use crate::tuning::LEAST_EFFECTIVE_SHARE;
 
-/// Resampling is due when a block's effective lanes fall below this share.
-const LEAST_EFFECTIVE: f64 = 0.5;
 // Work is counted in the time that it takes to read a literal.
 const READS_PER_ENTRY: usize = 14;
 const READS_PER_MASS: usize = 30;
@@ -41,11 +40,11 @@ pub struct Survey {
     pub entropy: f64,
 }
 
-/// What the blocks of one descent share, since they run one after another.
+/// What the blocks of one run share, since they run one after another.
 pub struct Bench<'a> {
     pub tree: &'a Tree,
     pub stop: &'a Stop,
-    /// By literal: the binary logarithm of its weight over its variable's worth.
+    /// By literal: the binary logarithm of its weight over its variable's look-ahead.
     gains: Vec<f64>,
     pub trails: [Trail; 2],
     pub waiting: Waiting,
@@ -175,7 +174,7 @@ impl Job for Decide<'_, '_> {
                     }
                 }
                 let effective = bench.take_sides(block, possible);
-                is_due = effective == 0.0 || (self.leads && effective < LEAST_EFFECTIVE * LANES as f64);
+                is_due = effective == 0.0 || (self.leads && effective < LEAST_EFFECTIVE_SHARE.get() * LANES as f64);
                 if self.surveys {
                     entropy = bench.sides.entropy(&block.weights);
                 }

@@ -9,8 +9,8 @@ use super::population::{Population, choose_parents};
 use super::propagation::Wave;
 use crate::bits::{Isa, Job, LANES, Plane, Word};
 use crate::formula::clauses::{Formula, Literal};
-use crate::formula::meter::Meter;
 use crate::formula::solver::{Answer, Solver};
+use crate::meter::Meter;
 use crate::stop::Stopped;
 
 /// What came of the hidden variables. Shares are of the weight before it.
@@ -105,9 +105,9 @@ pub fn complete(
         let shown: Vec<Literal> = shown.collect();
         outcome.calls += 1;
         match solver.solve(&shown, allowance, &mut meter)? {
-            Answer::Found => (population.shares[lane], outcome.rescued) = (share, outcome.rescued + share),
+            Answer::Sat => (population.shares[lane], outcome.rescued) = (share, outcome.rescued + share),
             Answer::Unknown => outcome.unsure += share,
-            Answer::Impossible => outcome.cores.clauses.push(solver.core()),
+            Answer::Unsat => outcome.cores.clauses.push(solver.core()),
         }
     }
     outcome.solver_steps = meter.spent;

@@ -4,7 +4,6 @@
 
 mod block;
 mod completion;
-mod descent;
 mod lanes;
 mod masses;
 pub mod orders;
@@ -12,9 +11,10 @@ mod population;
 mod probing;
 mod propagation;
 mod sides;
+mod smc;
 mod tree;
 
-pub use self::descent::{Descent, Effort, Guide};
+pub use self::smc::{Effort, Proposal, SmcRun};
 pub use self::tree::Tree;
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! The blocks of one descent, and their resampling.
+//! The blocks of one run, and their resampling.
 
 use rand::{Rng, RngExt};
 

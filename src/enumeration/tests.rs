@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 
 use super::lanes::Lanes;
 use super::propagation::{Trail, Waiting, Wave};
-use super::{Effort, Guide, Tree};
+use super::{Effort, Proposal, Tree};
 use crate::bits::{Isa, Job, LANES, Plane, Word};
 use crate::formula::clauses::{Formula, Literal};
 use crate::kernels::sat::tests::random_formula;
@@ -91,7 +91,7 @@ proptest! {
     }
 
     #[test]
-    fn any_guide_is_unbiased_on_every_word(shown in 6..=14usize, clauses in 20..50usize, cubes in 0..3usize, seed: u64) {
+    fn any_proposal_is_unbiased_on_every_word(shown in 6..=14usize, clauses in 20..50usize, cubes in 0..3usize, seed: u64) {
         let formula = Formula::from_dimacs(14, &random_formula(14, clauses, 3..=4, seed)).unwrap();
         let cubes = Formula::from_dimacs(14, &random_formula(shown, cubes, 1..=2, seed)).unwrap();
         let mut rng = Key::new(seed).rng();
@@ -108,9 +108,9 @@ proptest! {
             })
             .sum();
         let checkpoints = &[3, 5, shown as u32][..seed as usize % 4];
-        let (tree, guide) = (shuffled_tree(&formula, shown, seed), Guide { gains: &gains, usual: &[false; 14], cubes: &cubes, checkpoints, deferred: &deferred });
+        let (tree, proposal) = (shuffled_tree(&formula, shown, seed), Proposal { gains: &gains, usual: &[false; 14], cubes: &cubes, checkpoints, deferred: &deferred });
         let effort = Effort { blocks: 2, solver: (8, u64::MAX), draws: 0, surveys: false };
-        let run = |isa, index| tree.descend(&guide, effort, isa, Key::new(index), &Stop::default()).unwrap().log_estimate;
+        let run = |isa, index| tree.run_smc(&proposal, effort, isa, Key::new(index), &Stop::default()).unwrap().log_estimate;
         prop_assert!(Isa::available().into_iter().all(|isa| run(isa, 0) == run(Isa::best(), 0)));
         let estimates = Vec::from_iter((0..200).map(|index| run(Isa::best(), index).exp()));
         let mean = estimates.iter().sum::<f64>() / 200.0;

@@ -3,11 +3,11 @@
 pub mod clauses;
 pub mod components;
 pub mod exact;
-pub mod lessons;
 pub mod lists;
-pub mod meter;
 pub mod odds;
 mod propagation;
 pub mod role;
 pub mod simplify;
 pub mod solver;
+pub mod warm_up;
+pub mod witnesses;

@@ -4,7 +4,7 @@ use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, Var, lbool
 use rand::RngExt;
 
 use super::clauses::{Formula, Literal};
-use super::meter::Meter;
+use crate::meter::Meter;
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 
@@ -19,8 +19,8 @@ const SEED_MODULUS: u32 = 2_147_483_647;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Answer {
-    Found,
-    Impossible,
+    Sat,
+    Unsat,
     Unknown,
 }
 
@@ -66,17 +66,27 @@ fn from_batsat(literal: &Lit) -> Literal {
 impl Solver {
     /// A solver that keeps to the values that it last tried, which is the fastest way.
     pub fn new(formula: &Formula, meter: &mut Meter) -> Result<Self, Stopped> {
-        Self::with_options(formula, SolverOpts::default(), meter)
+        Self::with_options(formula, SolverOpts::default(), &[], meter)
+    }
+
+    /// A solver that gives each variable its phase wherever it has the choice.
+    pub fn steered(formula: &Formula, phases: &[bool], meter: &mut Meter) -> Result<Self, Stopped> {
+        Self::with_options(formula, SolverOpts::default(), phases, meter)
     }
 
     /// A solver that tosses a coin at each decision, so that its models are scattered.
     pub fn scattering(formula: &Formula, key: Key, meter: &mut Meter) -> Result<Self, Stopped> {
         let random_seed = f64::from(key.rng().random_range(1..SEED_MODULUS));
         let options = SolverOpts { random_seed, rnd_pol: true, rnd_init_act: true, ..SolverOpts::default() };
-        Self::with_options(formula, SolverOpts { random_var_freq: 0.05, ..options }, meter)
+        Self::with_options(formula, SolverOpts { random_var_freq: 0.05, ..options }, &[], meter)
     }
 
-    fn with_options(formula: &Formula, options: SolverOpts, meter: &mut Meter) -> Result<Self, Stopped> {
+    fn with_options(
+        formula: &Formula,
+        options: SolverOpts,
+        phases: &[bool],
+        meter: &mut Meter,
+    ) -> Result<Self, Stopped> {
         // Each call resets the limit on learnt clauses to a third of the formula, too few for a small hard one.
         let options = SolverOpts { min_learnts_lim: 2000, ..options };
         let inner = batsat::Solver::new(
@@ -84,9 +94,9 @@ impl Solver {
             Brake { stop: meter.stop.clone(), conflicts_left: 0, learnt_literals: 0, notes: None },
         );
         let mut solver = Self { inner, buffer: Vec::new() };
-        for _ in 0..formula.variables {
+        for variable in 0..formula.variables {
             meter.stop.check()?;
-            solver.inner.new_var_default();
+            solver.inner.new_var(phases.get(variable).map_or(lbool::UNDEF, |&phase| lbool::new(phase)), true);
         }
         for clause in formula.clauses.iter() {
             meter.stop.check()?;
@@ -114,26 +124,26 @@ impl Solver {
             meter.spent += self.steps() - before + 50;
             if outcome == lbool::TRUE {
                 meter.spend(self.inner.num_vars() as usize);
-                return Ok(Answer::Found);
+                return Ok(Answer::Sat);
             } else if outcome == lbool::FALSE {
-                return Ok(Answer::Impossible);
+                return Ok(Answer::Unsat);
             }
             slice = slice.saturating_mul(4);
         }
         Ok(Answer::Unknown)
     }
 
-    /// The model, after [`Answer::Found`].
+    /// The model, after [`Answer::Sat`].
     pub fn model(&self) -> impl Iterator<Item = bool> {
         self.inner.get_model().iter().map(|&value| value == lbool::TRUE)
     }
 
-    /// After [`Answer::Impossible`], whether the proof needed this assumption.
-    pub fn blames(&self, assumption: Literal) -> bool {
+    /// After [`Answer::Unsat`], whether the proof needed this assumption.
+    pub fn failed(&self, assumption: Literal) -> bool {
         self.inner.unsat_core_contains_var(to_batsat(assumption).var())
     }
 
-    /// After [`Answer::Impossible`], a clause of the opposites of the assumptions that the proof needed.
+    /// After [`Answer::Unsat`], a clause of the opposites of the assumptions that the proof needed.
     pub fn core(&self) -> impl Iterator<Item = Literal> {
         self.inner.unsat_core().iter().map(from_batsat)
     }
@@ -158,32 +168,4 @@ impl Solver {
             + STEPS_PER_CONFLICT * self.inner.num_conflicts()
             + STEPS_PER_LEARNT_LITERAL * self.inner.cb().learnt_literals
     }
-}
-
-/// Answers each query, which is one assumption or none, and gives a row of values for each: a model, or zeros.
-pub fn find_models(
-    formula: &Formula,
-    queries: &[Option<Literal>],
-    key: Key,
-    budget: u64,
-    stop: &Stop,
-) -> Result<(Vec<Answer>, Vec<u8>), Stopped> {
-    let mut meter = Meter::new(budget, stop);
-    let mut solver = Solver::scattering(formula, key, &mut meter)?;
-    let mut answers = vec![Answer::Unknown; queries.len()];
-    let mut models = vec![0; queries.len() * formula.variables];
-    let mut open: Vec<usize> = (0..queries.len()).collect();
-    // Each pass shares what is left among the open queries, so that a hard one starves no other.
-    while !open.is_empty() && !meter.exhausted()? {
-        let allowance = (meter.left() / open.len() as u64).max(meter.limit / 64).max(1);
-        for &query in &open {
-            answers[query] = solver.solve(queries[query].as_slice(), allowance, &mut meter)?;
-            if answers[query] == Answer::Found {
-                let row = &mut models[query * formula.variables..];
-                row.iter_mut().zip(solver.model()).for_each(|(cell, value)| *cell = value.into());
-            }
-        }
-        open.retain(|&query| answers[query] == Answer::Unknown);
-    }
-    Ok((answers, models))
 }

@@ -2,9 +2,9 @@
 
 use rand::Rng;
 
-use super::budget::{Budget, Halt};
 use super::limbs;
 use super::system::System;
+use crate::meter::{Abandoned, Meter};
 use crate::stop::{Stop, Stopped};
 
 /// Limb operations to a step of the budget.
@@ -43,7 +43,7 @@ pub struct Plan {
 
 impl Plan {
     /// None unless the system is one row whose series fits in memory.
-    pub fn new(system: &System, budget: &Budget) -> Option<Self> {
+    pub fn new(system: &System, meter: &Meter) -> Option<Self> {
         let [row] = &system.rows[..] else { return None };
         if row.entries.len() < system.variables() || row.lower > row.upper {
             return None;
@@ -58,7 +58,7 @@ impl Plan {
             span: i128::from(span).min(length) as usize,
             mirrored: (column[0].coefficient < 0) != from_top,
         };
-        budget.check_memory(usize::try_from(length).ok()?).ok()?;
+        meter.check_memory(usize::try_from(length).ok()?).ok()?;
         let items: Vec<Item> = system.columns.iter().zip(&system.spans).map(item).collect();
         let (mut bits, mut work, mut limbs) = (1.0, 0.0, Vec::new());
         for item in &items {
@@ -67,20 +67,20 @@ impl Plan {
             work += (bits / 64.0 + 2.0) * if item.span == 1 { 1.0 } else { 2.0 };
         }
         // Twice, since drawing works on a copy.
-        budget.check_memory((length as usize).checked_mul(16 * limbs.last()?)?).ok()?;
+        meter.check_memory((length as usize).checked_mul(16 * limbs.last()?)?).ok()?;
         let steps = (work * length as f64 / LIMBS_PER_STEP) as u64;
         Some(Self { items, lower: lower as usize, upper: upper as usize, limbs, steps })
     }
 
-    pub fn run(self, budget: &mut Budget) -> Result<Convolution, Halt> {
-        budget.spend(self.steps)?;
+    pub fn run(self, meter: &mut Meter) -> Result<Convolution, Abandoned> {
+        meter.charge(self.steps)?;
         let stride = self.limbs[self.limbs.len() - 1];
         let mut series = Series { coefficients: vec![0; (self.upper + 1) * stride], stride, used: 1 };
         for sum in 0..=self.upper - self.lower {
             series.coefficients[sum * stride] = 1;
         }
         for (item, &used) in self.items.iter().zip(&self.limbs) {
-            budget.spend(0)?;
+            meter.charge(0)?;
             series.used = used;
             if item.span == 1 {
                 series.multiply(item.weight, limbs::add);

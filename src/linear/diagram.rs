@@ -2,12 +2,12 @@
 
 use rand::Rng;
 
-use super::budget::{Budget, Halt};
 use super::layer::Layer;
 use super::limbs;
 use super::order::{narrow_order, ordering_steps};
 use super::stages::{Stage, Values, stages};
 use super::system::System;
+use crate::meter::{Abandoned, Meter};
 use crate::stop::{Stop, Stopped};
 
 /// One state in so many shows, before a layer is made, whether the budget could cover it.
@@ -38,13 +38,13 @@ pub struct Diagram {
 
 impl Diagram {
     /// Only two layers are held at a time, unless the edges are kept for drawing.
-    pub fn new(system: &System, keep_edges: bool, budget: &mut Budget) -> Result<Self, Halt> {
+    pub fn new(system: &System, keep_edges: bool, meter: &mut Meter) -> Result<Self, Abandoned> {
         let mut diagram = Self { count: vec![0], layers: Vec::new() };
         if system.rows.iter().any(|row| row.lower > row.upper) {
             return Ok(diagram);
         }
-        budget.spend(ordering_steps(system))?;
-        let (stages, key_words) = stages(system, &narrow_order(system, budget.stop)?);
+        meter.charge(ordering_steps(system))?;
+        let (stages, key_words) = stages(system, &narrow_order(system, meter.stop)?);
         let mut layer = Layer::new(key_words, 1, 1);
         let root = layer.state(&vec![0; key_words]);
         layer.count_mut(root)[0] = 1;
@@ -53,7 +53,7 @@ impl Diagram {
             let limbs = (layer.total_bits() + limbs::bits(&[stage.span as u64 + 1])).div_ceil(64);
             let mut edges = keep_edges.then(|| Edges { variable: stage.variable, edges: vec![], ranks: vec![], limbs });
             let next = Layer::new(key_words, limbs, layer.len());
-            layer = advance(&layer, next, stage, edges.as_mut(), kept_bytes, budget)?;
+            layer = advance(&layer, next, stage, edges.as_mut(), kept_bytes, meter)?;
             if layer.len() == 0 {
                 return Ok(diagram);
             }
@@ -110,21 +110,21 @@ fn advance(
     stage: &Stage,
     mut edges: Option<&mut Edges>,
     kept_bytes: usize,
-    budget: &mut Budget,
-) -> Result<Layer, Halt> {
+    meter: &mut Meter,
+) -> Result<Layer, Abandoned> {
     let mut key = layer.key(0).to_vec();
     let held_bytes = kept_bytes + layer.bytes();
     let transition_steps = (1 + key.len() + (stage.rows() + next.limbs) / 4) as u64;
     let probes = (0..layer.len()).step_by(PROBE_GAP).map(|source| transitions(stage.values(layer.key(source))) as f64);
     let expected = probes.sum::<f64>() / layer.len().div_ceil(PROBE_GAP) as f64 * layer.len() as f64;
-    if expected * transition_steps as f64 > 2.0 * budget.steps_left() as f64 {
-        return Err(Halt::TooCostly);
+    if expected * transition_steps as f64 > 2.0 * meter.left() as f64 {
+        return Err(Abandoned::TooCostly);
     }
     for source in 0..layer.len() {
         let choices @ ((mut first, last), safe) = stage.values(layer.key(source));
         // A table that has outgrown the cache costs misses on top.
         let miss_steps = (next.len() >> 15).min(20) as u64;
-        budget.spend((transition_steps + miss_steps).saturating_mul(transitions(choices)))?;
+        meter.charge((transition_steps + miss_steps).saturating_mul(transitions(choices)))?;
         while first <= last {
             let values = if first == safe.0 { (safe.1 - safe.0).max(0) + 1 } else { 1 };
             key.copy_from_slice(layer.key(source));
@@ -136,9 +136,9 @@ fn advance(
                     edges.ranks.extend_from_slice(next.count(target));
                 }
                 limbs::add_multiple(next.count_mut(target), layer.count(source), values as u64);
-                budget.check_memory(held_bytes + next.bytes() + edges.as_deref().map_or(0, Edges::bytes))?;
+                meter.check_memory(held_bytes + next.bytes() + edges.as_deref().map_or(0, Edges::bytes))?;
             }
-            budget.spend(0)?;
+            meter.charge(0)?;
             first += values;
         }
     }

@@ -2,13 +2,15 @@
 
 use num_bigint::BigUint;
 
-use super::budget::{Budget, Halt};
 use super::convolution::{Convolution, Plan};
 use super::diagram::Diagram;
 use super::limbs;
 use super::system::System;
+use crate::meter::{Abandoned, Meter, if_affordable};
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
+
+const MOST_BYTES: usize = 1 << 30;
 
 enum Programme {
     Convolution(Convolution),
@@ -17,21 +19,18 @@ enum Programme {
 
 impl Programme {
     fn run(system: &System, for_drawing: bool, steps: Option<u64>, stop: &Stop) -> Result<Option<Self>, Stopped> {
-        let diagram = |steps| Diagram::new(system, for_drawing, &mut Budget::new(steps, stop)).map(Self::Diagram);
-        let mut budget = Budget::new(steps, stop);
-        let outcome = match Plan::new(system, &budget).filter(|plan| plan.steps <= budget.steps_left()) {
+        let metered = |steps: Option<u64>| Meter::new(steps.unwrap_or(u64::MAX), stop).with_memory(MOST_BYTES);
+        let diagram = |steps| Diagram::new(system, for_drawing, &mut metered(steps)).map(Self::Diagram);
+        let mut meter = metered(steps);
+        let outcome = match Plan::new(system, &meter).filter(|plan| plan.steps <= meter.left()) {
             // A few variables with large coefficients reach few of the sums that the series holds.
             Some(plan) => match diagram(Some(plan.steps / 16)) {
-                Err(Halt::TooCostly) => plan.run(&mut budget).map(Self::Convolution),
+                Err(Abandoned::TooCostly) => plan.run(&mut meter).map(Self::Convolution),
                 outcome => outcome,
             },
             None => diagram(steps),
         };
-        match outcome {
-            Ok(programme) => Ok(Some(programme)),
-            Err(Halt::TooCostly) => Ok(None),
-            Err(Halt::Stopped) => Err(Stopped),
-        }
+        if_affordable(outcome)
     }
 
     fn count(&self) -> BigUint {

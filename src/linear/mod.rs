@@ -1,6 +1,5 @@
 //! Linear systems away from the chains: their files, their simplification, their exact counts and uniform draws.
 
-mod budget;
 mod convolution;
 mod diagram;
 mod exact;

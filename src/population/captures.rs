@@ -75,7 +75,6 @@ pub struct Captures {
     index_of: FxHashMap<u64, u32>,
     solutions: Vec<Solution>,
     runs: Vec<Vec<(u32, f32)>>,
-    entries: usize,
 }
 
 impl Captures {
@@ -94,12 +93,6 @@ impl Captures {
         });
         let run = run.collect();
         self.runs.push(run);
-        self.entries += catch.len();
-    }
-
-    /// The entries held, which is what the memory grows with.
-    pub fn entries(&self) -> usize {
-        self.entries
     }
 
     /// The overlap of all runs, and then with each run left out, for the jackknife.

@@ -60,6 +60,20 @@ impl Sample {
         })
     }
 
+    /// The sample was made on `level`.
+    fn solutions(&self, chains: &Chains, level: u64, most: usize, key: Key) -> Vec<i64> {
+        let mut points = Vec::from_iter((0..self.violations.len()).filter(|&point| self.violations[point] == 0));
+        points.shuffle(&mut key.rng());
+        points.truncate(most.min(LANES));
+        let mut draws = vec![0; points.len() * chains.shape.coordinates];
+        if !points.is_empty() {
+            let word = |lane: usize, tile| self.words[points[lane % points.len()] * chains.tiles() + tile];
+            let block = chains.gather(level, key, word);
+            draws.chunks_mut(chains.shape.coordinates).enumerate().for_each(|(lane, draw)| block.decode(lane, draw));
+        }
+        draws
+    }
+
     /// The ρ-quantile of the violations, or the next one down if that is no advance on `level`.
     fn next_level(&self, level: u64, rho: f64) -> Option<(u64, bool)> {
         let mut violations = self.violations.clone();
@@ -71,8 +85,14 @@ impl Sample {
     }
 }
 
-/// One run. It reached the solutions if its last level is 0.
-pub fn run(chains: &Chains, settings: &Settings, key: Key, stop: &Stop) -> Result<Vec<Iteration>, Stopped> {
+/// One run. It reached the solutions if its last level is 0, and then gives the coordinates of up to `draws` of them.
+pub fn run(
+    chains: &Chains,
+    settings: &Settings,
+    draws: usize,
+    key: Key,
+    stop: &Stop,
+) -> Result<(Vec<Iteration>, Vec<i64>), Stopped> {
     let mut sample = first_sample(chains, settings.population, key.child(0), stop)?;
     let (mut iterations, mut level, mut stalls) = (Vec::new(), chains.shape.max_violation, 0);
     loop {
@@ -86,7 +106,7 @@ pub fn run(chains: &Chains, settings: &Settings, key: Key, stop: &Stop) -> Resul
         iterations.push(Iteration { level: next, best_violation, population, elites: elite_count, screened, adaptive });
         stalls = if next == level { stalls + 1 } else { 0 };
         if next == 0 || stalls > MOST_STALLS {
-            return Ok(iterations);
+            return Ok((iterations, sample.solutions(chains, level, draws, key)));
         }
         let size = if next <= settings.final_level { settings.final_population } else { settings.population };
         let key = key.child(iterations.len() as u64);

@@ -1,13 +1,12 @@
-//! Populations of chains, for any kernel: advancing, harvesting and resampling them, and the methods built on that.
+//! Populations of chains, for any kernel: advancing and resampling them, and the methods built on that.
 
-pub mod basins;
 mod block;
 pub mod captures;
 pub mod classic;
-mod harvest;
 mod keeper;
 pub mod monte_carlo;
 pub mod pilot;
+mod reservoir;
 mod splitting;
 
 use std::ops::Range;
@@ -16,8 +15,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 
 pub use self::block::{Block, Chains, Rows};
-pub use self::harvest::Step;
-pub use self::splitting::{Descent, Population, Shares};
+pub use self::reservoir::Step;
+pub use self::splitting::{Population, Shares, SmcRun};
 use crate::stop::Stopped;
 
 /// Runs the replicates in parallel, with one in hand for each thread, which bounds the memory. Threads that run out

@@ -1,4 +1,4 @@
-//! The pilot: one adaptive descent that fixes the levels and measures how long the chains need on each.
+//! The pilot: one adaptive run that fixes the levels and measures how long the chains need on each.
 //! Its own shares are thrown away, because levels chosen from the sample that they are used on bias the count.
 
 use super::splitting::Parked;
@@ -6,17 +6,12 @@ use super::{Chains, Population, Shares, Step};
 use crate::bits::{LANES, planes};
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
+use crate::tuning::{ELITES_WANTED, MIXED_CORRELATION, SHARE_TO_KEEP};
 
-/// A step spans as many units of violation as keep this share.
-const SHARE_TO_KEEP: f64 = 0.12;
 /// A step that keeps more is not worth taking.
 const SHARE_TOO_LARGE: f64 = 0.7;
-/// Chains have mixed when the two halves of their run agree no better than this.
-const MIXED: f64 = 0.1;
 /// Above this, chains stay where they are, and longer runs bring no new elites.
 const FROZEN: f64 = 0.5;
-/// The share of the chains that should reach the next level.
-const ELITES_WANTED: f64 = 0.2;
 const FEWEST_ELITES: u64 = 24;
 
 /// How hard the pilot may try. Lengths are in moves.
@@ -60,14 +55,24 @@ pub struct Pilot {
 impl Pilot {
     pub fn new(chains: &Chains, effort: Effort, key: Key) -> Self {
         let (population, moves) = (Population::whole_space(chains).park(), effort.shortest);
-        Self { surveys: vec![], spent: 0, effort, key, runs: 0, population, drop: None, moves, share: SHARE_TO_KEEP }
+        Self {
+            surveys: vec![],
+            spent: 0,
+            effort,
+            key,
+            runs: 0,
+            population,
+            drop: None,
+            moves,
+            share: SHARE_TO_KEEP.get(),
+        }
     }
 
     /// Goes on while `spent` stays within `most_moves`. True if it has ended, and false if it can be taken up again.
     pub fn advance(&mut self, chains: &Chains, most_moves: u64, stop: &Stop) -> Result<bool, Stopped> {
         let (mut population, effort) = (std::mem::take(&mut self.population).on(chains), self.effort);
         let has_ended = loop {
-            // A space of nothing but solutions still takes one step, to have a harvest.
+            // A space of nothing but solutions still takes one step, to have a reservoir.
             if population.level == 0 && !self.surveys.is_empty() {
                 break true;
             }
@@ -94,17 +99,13 @@ impl Pilot {
         Ok(has_ended)
     }
 
-    /// Gives up the last population, if it is of solutions.
-    pub fn solutions<'a>(&mut self, chains: &'a Chains) -> Option<Population<'a>> {
-        Some(std::mem::take(&mut self.population).on(chains))
-            .filter(|last| last.level == 0 && !last.harvests.is_empty())
-    }
-
     fn accept(&mut self, survey: Survey) {
         if self.surveys.is_empty() {
             // The whole space allows every move, so its chains swing to and fro in a way that no later level's do.
             self.moves = self.effort.shortest;
-        } else if survey.correlation < MIXED / 4.0 && survey.variance < 0.5 || self.moves > self.effort.longest_mixing {
+        } else if survey.correlation < MIXED_CORRELATION.get() / 4.0 && survey.variance < 0.5
+            || self.moves > self.effort.longest_mixing
+        {
             self.moves = (self.moves - self.moves / 4).max(self.effort.shortest);
         }
         self.surveys.push(survey);
@@ -115,19 +116,19 @@ impl Pilot {
 fn choose_drop(population: &Population<'_>, blocks: usize, key: Key, stop: &Stop) -> u64 {
     let mut violations: Vec<u64> = population.violations(blocks, key, stop);
     violations.sort_unstable();
-    let quantile = violations[(SHARE_TO_KEEP * violations.len() as f64) as usize];
+    let quantile = violations[(SHARE_TO_KEEP.get() * violations.len() as f64) as usize];
     let kept = violations.partition_point(|&violation| violation <= quantile) as f64 / violations.len() as f64;
     let too_easy = quantile == population.level || kept > SHARE_TOO_LARGE;
     population.level - quantile.saturating_sub(too_easy.into())
 }
 
 fn longer_run(moves: u64, survey: &Survey, shares: &Shares, effort: &Effort) -> Option<u64> {
-    let wanted = ELITES_WANTED * (effort.blocks * LANES) as f64;
+    let wanted = ELITES_WANTED.get() * (effort.blocks * LANES) as f64;
     let searching = shares.elites < FEWEST_ELITES || (shares.elites as f64) < wanted && survey.correlation < FROZEN;
     if searching && moves < effort.longest_search {
         let factor = (1.5 * wanted / shares.elites as f64).min(8.0);
         Some(((moves as f64 * factor) as u64).min(effort.longest_search))
-    } else if survey.correlation > MIXED && moves < effort.longest_mixing {
+    } else if survey.correlation > MIXED_CORRELATION.get() && moves < effort.longest_mixing {
         Some((2 * moves).min(effort.longest_mixing))
     } else {
         None
@@ -137,8 +138,8 @@ fn longer_run(moves: u64, survey: &Survey, shares: &Shares, effort: &Effort) -> 
 fn measure(next: &Population<'_>, step: &Step, shares: &Shares) -> Survey {
     let half_mean = shares.time_average * step.moves() as f64 / 2.0;
     let (mut squares, mut products) = (0.0, 0.0);
-    for harvest in &next.harvests {
-        let [first, second] = harvest.visits.each_ref().map(|half| planes::values(half, next.chains.isa));
+    for reservoir in &next.reservoirs {
+        let [first, second] = reservoir.visits.each_ref().map(|half| planes::values(half, next.chains.isa));
         for (a, b) in first.into_iter().zip(second) {
             let (a, b) = (a as f64 - half_mean, b as f64 - half_mean);
             squares += a * a + b * b;

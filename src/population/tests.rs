@@ -22,10 +22,10 @@ fn replicates(chains: &Chains, shortest: u64, count: u64) -> Vec<Vec<Shares>> {
     let surveys = pilot.surveys;
     assert_eq!(surveys.iter().map(|survey| survey.drop).sum::<u64>(), chains.shape.max_violation);
     let plan: Vec<Step> = surveys.iter().map(|s| Step::new(s.drop, 2, s.moves, s.share)).collect();
-    each_replicate(0..count, |index| Ok(chains.descend(&plan, Key::new(1).child(index), &stop)?.shares)).unwrap()
+    each_replicate(0..count, |index| Ok(chains.run_smc(&plan, Key::new(1).child(index), &stop)?.shares)).unwrap()
 }
 
-/// The errors of the time average and of the harvest's estimate on satisfiable formulas, in standard errors.
+/// The errors of the time average and of the resampled estimate on satisfiable formulas, in standard errors.
 fn errors<K: Kernel + 'static>(formulas: u64, kernel: impl Fn(Sat) -> K) -> Vec<f64> {
     let mut errors = Vec::new();
     for dimacs in (0..formulas).map(|seed| random_formula(VARIABLES, 20 + seed as usize, 2..=5, seed)) {
@@ -34,7 +34,7 @@ fn errors<K: Kernel + 'static>(formulas: u64, kernel: impl Fn(Sat) -> K) -> Vec<
             continue;
         }
         let runs = replicates(&Chains::new(Box::new(kernel(kernel_of(VARIABLES, &dimacs))), Isa::best()), 256, 64);
-        for share in [|s: &Shares| s.time_average, |s: &Shares| s.harvested] {
+        for share in [|s: &Shares| s.time_average, |s: &Shares| s.resampled] {
             let ratio = |run: &Vec<Shares>| run.iter().map(share).product::<f64>() * (1 << VARIABLES) as f64 / exact;
             let mean = runs.iter().map(ratio).sum::<f64>() / 64.0;
             let se = (runs.iter().map(|run| (ratio(run) - mean).powi(2)).sum::<f64>() / (63.0 * 64.0)).sqrt();
@@ -108,10 +108,10 @@ fn late_copies_are_the_same_as_copies_at_once() {
 }
 
 #[test]
-fn a_stopped_descent_has_no_result() {
+fn a_stopped_run_has_no_result() {
     let (chains, stop) = (Chains::new(Box::new(kernel_of(2, &[1, 2, 0])), Isa::best()), Stop::default());
     stop.request();
-    assert!(matches!(chains.descend(&[Step::new(1, 1, 64, 0.5)], Key::new(0), &stop), Err(Stopped)));
+    assert!(matches!(chains.run_smc(&[Step::new(1, 1, 64, 0.5)], Key::new(0), &stop), Err(Stopped)));
 }
 
 #[test]

@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use super::control::{Control, PyKey};
 use crate::bits::{Isa, LANES};
 use crate::kernels::Kernel;
+use crate::population::captures::Net;
 use crate::population::pilot::{Effort, Pilot};
 use crate::population::{Chains, Population, Step, classic, each_replicate, monte_carlo};
 use crate::stop::{Stop, Stopped};
@@ -30,9 +31,9 @@ fn instruction_sets() -> Vec<String> {
 }
 
 /// For each level: the drop, the blocks, the moves and the expected share.
-pub type Plan = Vec<(u64, usize, u64, f64)>;
+type Plan = Vec<(u64, usize, u64, f64)>;
 
-pub fn steps(plan: Plan) -> Vec<Step> {
+fn steps(plan: Plan) -> Vec<Step> {
     plan.into_iter().map(|(drop, blocks, moves, share)| Step::new(drop, blocks, moves, share)).collect()
 }
 
@@ -40,10 +41,12 @@ fn draw(from: Option<Population<'_>>, (draws, walk): (usize, u64), key: Key, sto
     from.filter(|_| draws > 0).map_or(Ok(Vec::new()), |solutions| solutions.draw(draws, walk, key, stop))
 }
 
-/// For each level the two shares and the elites, then the draws' coordinates.
-type Replicate<'py> = (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<i64>>);
+/// For each level the two shares and the elites, then the draws' coordinates, and what a net caught.
+type Replicate<'py> = (Array<'py, f64>, Array<'py, i64>, (Array<'py, u64>, Array<'py, f32>));
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
 type Survey = (u64, u64, f64, f64, f64);
-type Iteration = (u64, u64, usize, usize, usize, bool);
+/// Its table of dynamics, then the draws' coordinates.
+type ClassicRun = (Vec<(u64, u64, usize, usize, usize, bool)>, Py<PyArray1<i64>>);
 
 #[pyclass(frozen, name = "Chains", module = "splitcount._core")]
 pub struct PyChains(pub Chains);
@@ -84,46 +87,61 @@ impl PyChains {
     fn pilot(this: Bound<'_, Self>, effort: (usize, u64, u64, u64), key: &PyKey) -> PyPilot {
         let (blocks, shortest, longest_mixing, longest_search) = effort;
         let effort = Effort { blocks, shortest, longest_mixing, longest_search };
-        PyPilot { pilot: Pilot::new(&this.get().0, effort, key.0.child(0)), chains: this.unbind(), key: key.0.child(1) }
+        PyPilot { pilot: Pilot::new(&this.get().0, effort, key.0), chains: this.unbind() }
     }
 
-    fn descend<'py>(
-        &self,
-        py: Python<'py>,
+    fn run_smc<'py>(
+        this: Bound<'py, Self>,
         plan: Plan,
         draws_and_walk: (usize, u64),
+        net: Option<(usize, usize, u64)>,
         key: &PyKey,
         indices: (u64, u64),
         control: &Control,
     ) -> PyResult<Vec<Replicate<'py>>> {
-        let plan = steps(plan);
+        let (py, chains, plan) = (this.py(), &this.get().0, steps(plan));
         let replicates = control.run(py, |stop| {
             each_replicate(indices.0..indices.1, |index| {
                 let key = key.0.child(index);
-                let descent = self.0.descend(&plan, key.child(0), stop)?;
-                let shares = descent.shares.iter().flat_map(|s| [s.time_average, s.harvested, s.elites as f64]);
-                Ok((shares.collect::<Vec<_>>(), draw(descent.survivors, draws_and_walk, key.child(1), stop)?))
+                let run = chains.run_smc(&plan, key.child(0), stop)?;
+                let shares = run.shares.iter().flat_map(|s| [s.time_average, s.resampled, s.elites as f64]);
+                let catch = match (&run.survivors, net) {
+                    (Some(solutions), Some((blocks, casts, moves))) => {
+                        Net { blocks, casts, moves }.cast(solutions, key.child(2), stop)?
+                    }
+                    _ => Vec::new(),
+                };
+                let shares: Vec<_> = shares.collect();
+                Ok((
+                    shares,
+                    draw(run.survivors, draws_and_walk, key.child(1), stop)?,
+                    catch.into_iter().unzip::<_, _, Vec<_>, Vec<_>>(),
+                ))
             })
         })?;
-        Ok(replicates.into_iter().map(|(shares, draws)| (shares.into_pyarray(py), draws.into_pyarray(py))).collect())
+        let replicates = replicates.into_iter().map(|(shares, draws, (fingerprints, parts))| {
+            (shares.into_pyarray(py), draws.into_pyarray(py), (fingerprints.into_pyarray(py), parts.into_pyarray(py)))
+        });
+        Ok(replicates.collect())
     }
 
     fn classic(
         &self,
         py: Python<'_>,
         settings: (usize, f64, usize, u64),
+        draws: usize,
         key: &PyKey,
         indices: (u64, u64),
         control: &Control,
-    ) -> PyResult<Vec<Vec<Iteration>>> {
+    ) -> PyResult<Vec<ClassicRun>> {
         let (population, rho, final_population, final_level) = settings;
         let settings = classic::Settings { population, rho, final_population, final_level };
         let row = |i: classic::Iteration| (i.level, i.best_violation, i.population, i.elites, i.screened, i.adaptive);
-        control.run(py, |stop| {
-            each_replicate(indices.0..indices.1, |index| {
-                Ok(classic::run(&self.0, &settings, key.0.child(index), stop)?.into_iter().map(row).collect())
-            })
-        })
+        let runs = control.run(py, |stop| {
+            each_replicate(indices.0..indices.1, |i| classic::run(&self.0, &settings, draws, key.0.child(i), stop))
+        })?;
+        let runs = runs.into_iter();
+        Ok(runs.map(|(rows, draws)| (rows.into_iter().map(row).collect(), draws.into_pyarray(py).unbind())).collect())
     }
 
     fn monte_carlo(
@@ -144,7 +162,6 @@ impl PyChains {
 struct PyPilot {
     chains: Py<PyChains>,
     pilot: Pilot,
-    key: Key,
 }
 
 #[pymethods]
@@ -161,17 +178,6 @@ impl PyPilot {
     fn advance(&mut self, py: Python<'_>, most_moves: u64, control: &Control) -> PyResult<bool> {
         let (chains, pilot) = (&self.chains.get().0, &mut self.pilot);
         control.run(py, |stop| pilot.advance(chains, most_moves, stop))
-    }
-
-    /// Once, at its end.
-    fn draw<'py>(
-        &mut self,
-        py: Python<'py>,
-        draws_and_walk: (usize, u64),
-        control: &Control,
-    ) -> PyResult<Bound<'py, PyArray1<i64>>> {
-        let (solutions, key) = (self.pilot.solutions(&self.chains.get().0), self.key);
-        Ok(control.run(py, |stop| draw(solutions, draws_and_walk, key, stop))?.into_pyarray(py))
     }
 }
 

@@ -11,10 +11,12 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
+use crate::tuning;
 
 const POLL: Duration = Duration::from_millis(50);
 
 pyo3::create_exception!(splitcount._core, OutOfTime, PyException, "The run's time limit has passed.");
+pyo3::create_exception!(splitcount._core, Cancelled, PyException, "The run ended for another reason than time.");
 
 /// The threads and the clock of one run. The pool is the run's own, because the global one hangs after `fork`.
 #[pyclass(frozen, module = "splitcount._core")]
@@ -65,14 +67,9 @@ impl Control {
         self.time_limit - self.seconds()
     }
 
-    /// Ends the run's work on every thread, as the time limit does.
-    fn stop(&self) {
+    /// Ends the run's work on every thread.
+    fn cancel(&self) {
         self.stop.request();
-    }
-
-    /// Allows new work, once all that was stopped has ended.
-    fn resume(&self) {
-        self.stop.withdraw();
     }
 
     pub fn check(&self, py: Python<'_>) -> PyResult<()> {
@@ -93,6 +90,10 @@ impl Control {
 impl Control {
     fn is_starter(&self) -> bool {
         thread::current().id() == self.starter
+    }
+
+    pub fn why_stopped(&self) -> PyErr {
+        if self.seconds_left() <= 0.0 { OutOfTime::new_err(()) } else { Cancelled::new_err(()) }
     }
 
     /// Runs `work` on the pool, while the calling thread watches for signals and the time limit.
@@ -122,7 +123,7 @@ impl Control {
         });
         watched?;
         match outcome.into_inner().ok().flatten().expect("the scope waits for the work") {
-            Ok(result) => result.map_err(|Stopped| OutOfTime::new_err(())),
+            Ok(result) => result.map_err(|Stopped| self.why_stopped()),
             Err(panic) => resume_unwind(panic),
         }
     }
@@ -135,8 +136,12 @@ pub struct PyKey(pub Key);
 #[pymethods]
 impl PyKey {
     #[new]
-    fn new(seed: u64) -> Self {
-        Self(Key::new(seed))
+    fn new(seed: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(Self(seed.extract().map(Key).or_else(|_| seed.extract().map(Key::new))?))
+    }
+
+    fn __getnewargs__(&self) -> ([u8; 32],) {
+        (self.0.0,)
     }
 
     fn child(&self, index: u64) -> Self {
@@ -155,9 +160,17 @@ fn available_cores() -> usize {
     thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// For benchmarks. See [`tuning`].
+#[pyfunction]
+fn override_setting(name: &str, value: f64) -> bool {
+    tuning::set(name, value)
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("OutOfTime", module.py().get_type::<OutOfTime>())?;
     module.add_function(wrap_pyfunction!(available_cores, module)?)?;
+    module.add("Cancelled", module.py().get_type::<Cancelled>())?;
+    module.add_function(wrap_pyfunction!(override_setting, module)?)?;
     module.add_class::<Control>()?;
     module.add_class::<PyKey>()
 }

@@ -6,18 +6,18 @@ use pyo3::prelude::*;
 use super::chains::chosen_isa;
 use super::control::{Control, PyKey};
 use super::formula::read_formula;
-use crate::enumeration::{self, Effort, Guide, Tree, orders};
-use crate::formula::lessons;
-use crate::formula::meter::Meter;
+use crate::enumeration::{self, Effort, Proposal, Tree, orders};
+use crate::formula::warm_up;
+use crate::meter::Meter;
 use crate::population::each_replicate;
 
 type Array<T> = Py<PyArray1<T>>;
-/// The fields of [`lessons::Lessons`], and the steps taken.
-type Lessons = (Array<i32>, Array<f64>, Array<bool>, u64);
+/// The fields of [`warm_up::WarmUp`], and the steps taken.
+type WarmUp = (Array<i32>, Array<f64>, Array<bool>, u64);
 
-/// See [`enumeration::Descent`].
+/// See [`enumeration::SmcRun`].
 #[pyclass(frozen, get_all, module = "splitcount._core")]
-struct TreeDescent {
+struct TreeRun {
     log_estimate: f64,
     log_relaxed: f64,
     variance: f64,
@@ -35,10 +35,9 @@ struct TreeDescent {
     draws: Array<u8>,
 }
 
-impl TreeDescent {
-    fn new(py: Python<'_>, descent: enumeration::Descent) -> Self {
-        let enumeration::Descent { log_estimate, log_relaxed, variance, depth, steps, completion, surveys, draws } =
-            descent;
+impl TreeRun {
+    fn new(py: Python<'_>, run: enumeration::SmcRun) -> Self {
+        let enumeration::SmcRun { log_estimate, log_relaxed, variance, depth, steps, completion, surveys, draws } = run;
         let surveys = surveys.into_iter().flat_map(|survey| [survey.blocks, survey.true_share, survey.entropy]);
         Self {
             log_estimate,
@@ -59,9 +58,9 @@ impl TreeDescent {
     }
 }
 
-/// See [`Guide`].
+/// See [`Proposal`].
 #[derive(FromPyObject)]
-struct PyGuide<'py>(
+struct PyProposal<'py>(
     PyReadonlyArray2<'py, f64>,
     PyReadonlyArray1<'py, bool>,
     PyReadonlyArray1<'py, i32>,
@@ -86,23 +85,27 @@ impl PyTree {
         control.run(literals.py(), |stop| Tree::new(&formula, order, shown, stop).map(Self))
     }
 
-    fn descend(
+    fn run_smc(
         &self,
-        guide: PyGuide<'_>,
+        proposal: PyProposal<'_>,
         effort: (usize, (usize, u64), usize, bool),
         key: &PyKey,
         indices: (u64, u64),
         control: &Control,
-    ) -> PyResult<Vec<TreeDescent>> {
-        let (PyGuide(gains, usual, cubes, checkpoints, deferred), (blocks, solver, draws, surveys)) = (guide, effort);
+    ) -> PyResult<Vec<TreeRun>> {
+        let (PyProposal(gains, usual, cubes, checkpoints, deferred), (blocks, solver, draws, surveys)) =
+            (proposal, effort);
         let (py, isa, cubes) = (gains.py(), chosen_isa()?, read_formula(self.0.variables(), &cubes)?);
         let (gains, usual) = (gains.as_slice()?.as_chunks().0, usual.as_slice()?);
-        let guide = Guide { gains, usual, cubes: &cubes, checkpoints: &checkpoints, deferred: deferred.as_slice()? };
+        let proposal =
+            Proposal { gains, usual, cubes: &cubes, checkpoints: &checkpoints, deferred: deferred.as_slice()? };
         let effort = Effort { blocks, solver, draws, surveys };
-        let descents = control.run(py, |stop| {
-            each_replicate(indices.0..indices.1, |index| self.0.descend(&guide, effort, isa, key.0.child(index), stop))
+        let runs = control.run(py, |stop| {
+            each_replicate(indices.0..indices.1, |index| {
+                self.0.run_smc(&proposal, effort, isa, key.0.child(index), stop)
+            })
         })?;
-        Ok(descents.into_iter().map(|descent| TreeDescent::new(py, descent)).collect())
+        Ok(runs.into_iter().map(|run| TreeRun::new(py, run)).collect())
     }
 }
 
@@ -118,25 +121,25 @@ fn connected_order(
 }
 
 #[pyfunction]
-fn study_formula(
+fn warm_up_solver(
     variables: usize,
     literals: PyReadonlyArray1<'_, i32>,
     key: &PyKey,
     budget: u64,
     control: &Control,
-) -> PyResult<Lessons> {
+) -> PyResult<WarmUp> {
     let (py, formula) = (literals.py(), read_formula(variables, &literals)?);
-    let (lessons, steps) = control.run(py, |stop| {
+    let (learnt, steps) = control.run(py, |stop| {
         let mut meter = Meter::new(budget, stop);
-        Ok((lessons::study(&formula, key.0, &mut meter)?, meter.spent))
+        Ok((warm_up::warm_up(&formula, key.0, &mut meter)?, meter.spent))
     })?;
-    let (activity, model) = (lessons.activity.into_pyarray(py).unbind(), lessons.model.into_pyarray(py).unbind());
-    Ok((lessons.clauses.to_dimacs().into_pyarray(py).unbind(), activity, model, steps))
+    let (activity, model) = (learnt.activity.into_pyarray(py).unbind(), learnt.model.into_pyarray(py).unbind());
+    Ok((learnt.clauses.to_dimacs().into_pyarray(py).unbind(), activity, model, steps))
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyTree>()?;
-    module.add_class::<TreeDescent>()?;
+    module.add_class::<TreeRun>()?;
     module.add_function(wrap_pyfunction!(connected_order, module)?)?;
-    module.add_function(wrap_pyfunction!(study_formula, module)?)
+    module.add_function(wrap_pyfunction!(warm_up_solver, module)?)
 }

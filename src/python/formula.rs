@@ -10,11 +10,12 @@ use pyo3::prelude::*;
 use super::control::{Control, PyKey};
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::components::Piece;
-use crate::formula::exact::{self, Counted, Counter};
-use crate::formula::meter::Meter;
+use crate::formula::exact::{self, Algorithm, Counted, Counter, Turn};
 use crate::formula::role::Role;
 use crate::formula::simplify::{self, Definitions};
-use crate::formula::solver;
+use crate::formula::witnesses::{self, Status};
+use crate::meter::Meter;
+use crate::stop::Stop;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// A piece's variables, by their numbers in the whole from 0, its clauses, and the variables' roles.
@@ -49,7 +50,7 @@ struct ReducedFormula {
     #[pyo3(get)]
     parts: Vec<PyPiece>,
     #[pyo3(get)]
-    crumbs: PyPiece,
+    small_components: PyPiece,
     #[pyo3(get)]
     forced: Vec<i32>,
     #[pyo3(get)]
@@ -78,15 +79,16 @@ fn reduce_formula(
     literals: PyReadonlyArray1<'_, i32>,
     xors: PyReadonlyArray1<'_, i32>,
     roles: Option<PyReadonlyArray1<'_, u8>>,
+    stage_steps: u64,
     control: &Control,
 ) -> PyResult<Option<ReducedFormula>> {
     let (formula, xors) = (read_formula(variables, &literals)?, read_formula(variables, &xors)?);
     let roles = read_roles(variables, roles)?;
-    let reduced = control.run(py, |stop| simplify::reduce(formula, &xors, roles, stop))?;
+    let reduced = control.run(py, |stop| simplify::reduce(formula, xors, roles, stage_steps, stop))?;
     Ok(reduced.map(|reduced| ReducedFormula {
         free: reduced.free.into_pyarray(py).unbind(),
         parts: reduced.parts.into_iter().map(|piece| write_piece(py, piece)).collect(),
-        crumbs: write_piece(py, reduced.crumbs),
+        small_components: write_piece(py, reduced.small_components),
         forced: reduced.forced.into_iter().map(Literal::to_dimacs).collect(),
         merged: reduced.merged.into_iter().map(|pair| pair.map(Literal::to_dimacs)).collect(),
         has_model: reduced.has_model,
@@ -95,23 +97,48 @@ fn reduce_formula(
     }))
 }
 
-#[pyfunction]
-fn find_formula_models<'py>(
-    py: Python<'py>,
-    variables: usize,
-    literals: PyReadonlyArray1<'_, i32>,
-    assumptions: Vec<i32>,
-    key: &PyKey,
-    budget: u64,
-    control: &Control,
-) -> PyResult<(Array<'py, u8>, Array<'py, u8>)> {
-    let formula = read_formula(variables, &literals)?;
-    let queries: Vec<_> = assumptions.into_iter().map(Literal::from_dimacs).collect();
-    if queries.iter().flatten().any(|literal| literal.variable() >= variables) {
-        return Err(out_of_range());
+/// See [`witnesses::Witnesses`].
+#[pyclass(module = "splitcount._core")]
+struct Witnesses {
+    search: Mutex<witnesses::Witnesses>,
+    #[pyo3(get)]
+    steps: u64,
+}
+
+#[pymethods]
+impl Witnesses {
+    #[new]
+    fn new(literals: PyReadonlyArray1<'_, i32>, wanted: Vec<i32>, phases: Vec<bool>) -> PyResult<Self> {
+        let known = |literal: i32| Literal::from_dimacs(literal).filter(|it| it.variable() < phases.len());
+        let wanted = wanted.into_iter().map(known).collect::<Option<_>>().ok_or_else(out_of_range)?;
+        let search = witnesses::Witnesses::new(read_formula(phases.len(), &literals)?, wanted, phases);
+        Ok(Self { search: Mutex::new(search), steps: 0 })
     }
-    let (answers, models) = control.run(py, |stop| solver::find_models(&formula, &queries, key.0, budget, stop))?;
-    Ok((PyArray1::from_iter(py, answers.into_iter().map(|answer| answer as u8)), models.into_pyarray(py)))
+
+    fn exclude(&mut self, place: usize) {
+        self.search.get_mut().expect("it is never locked").exclude(place);
+    }
+
+    /// For each literal its witness, -1 if it is impossible or -2 if it is undecided. Then each witness's distance.
+    fn advance(&mut self, py: Python<'_>, budget: u64, control: &Control) -> PyResult<(Vec<i64>, Vec<u32>)> {
+        let search = self.search.get_mut().expect("it is never locked");
+        control.run(py, |stop| metered(&mut self.steps, budget, stop, |meter| search.resume(meter)))?;
+        let number = |status: &Status| match *status {
+            Status::Witnessed(model) => model.into(),
+            Status::Impossible => -1,
+            Status::Undecided => -2,
+        };
+        Ok((search.statuses.iter().map(number).collect(), search.distances.clone()))
+    }
+}
+
+/// Runs work that has taken `steps` so far, and adds to them.
+fn metered<T>(steps: &mut u64, budget: u64, stop: &Stop, work: impl FnOnce(&mut Meter) -> T) -> T {
+    let mut meter = Meter::new(budget, stop);
+    meter.spent = *steps;
+    let outcome = work(&mut meter);
+    *steps = meter.spent;
+    outcome
 }
 
 /// An exact count, in progress or done.
@@ -122,6 +149,9 @@ struct FormulaCounter {
     counted: Option<Counted>,
     #[pyo3(get)]
     steps: u64,
+    /// A guess at the steps still to come. It is infinite if the counter has given up.
+    #[pyo3(get)]
+    steps_left: f64,
     variables: usize,
 }
 
@@ -129,6 +159,7 @@ struct FormulaCounter {
 impl FormulaCounter {
     #[new]
     fn new(
+        algorithm: &str,
         variables: usize,
         literals: PyReadonlyArray1<'_, i32>,
         roles: Option<PyReadonlyArray1<'_, u8>>,
@@ -136,19 +167,26 @@ impl FormulaCounter {
         tracing: bool,
     ) -> PyResult<Self> {
         let shown = read_roles(variables, roles)?.into_iter().map(Role::is_shown).collect();
-        let counter = exact::counter(&read_formula(variables, &literals)?, shown, odds.as_deref(), tracing);
-        Ok(Self { counter: Mutex::new(Some(counter)), counted: None, steps: 0, variables })
+        let algorithm = match algorithm {
+            "search" => Algorithm::Search,
+            "frontier DP" => Algorithm::Frontier,
+            "AllSAT" => Algorithm::AllSat,
+            _ => return Err(PyValueError::new_err("there is no such counter")),
+        };
+        let counter = exact::counter(algorithm, &read_formula(variables, &literals)?, shown, odds.as_deref(), tracing);
+        Ok(Self { counter: Mutex::new(Some(counter)), counted: None, steps: 0, steps_left: 0.0, variables })
     }
 
     /// The count as a whole number and a power of two, if it takes at most `budget` steps since the start.
-    fn count(&mut self, py: Python<'_>, budget: Option<u64>, control: &Control) -> PyResult<Option<(BigInt, i64)>> {
+    fn count(&mut self, py: Python<'_>, budget: u64, control: &Control) -> PyResult<Option<(BigInt, i64)>> {
         let slot = self.counter.get_mut().expect("it is never locked");
         if let Some(mut counter) = slot.take() {
-            (self.counted, self.steps) = control.run(py, |stop| {
-                let mut meter = Meter { stop, spent: self.steps, limit: budget.unwrap_or(u64::MAX) };
-                Ok((counter.resume(&mut meter)?, meter.spent))
-            })?;
-            *slot = self.counted.is_none().then_some(counter);
+            self.steps_left = f64::INFINITY;
+            match control.run(py, |stop| metered(&mut self.steps, budget, stop, |meter| counter.resume(meter)))? {
+                Turn::Done(counted) => (self.counted, self.steps_left) = (Some(counted), 0.0),
+                Turn::Unfinished => (self.steps_left, *slot) = (counter.steps_left().min(f64::MAX), Some(counter)),
+                Turn::Hopeless => {}
+            }
         }
         Ok(self.counted.as_ref().map(|counted| (counted.digits.clone(), counted.exponent)))
     }
@@ -164,6 +202,6 @@ impl FormulaCounter {
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ReducedFormula>()?;
     module.add_class::<FormulaCounter>()?;
-    module.add_function(wrap_pyfunction!(reduce_formula, module)?)?;
-    module.add_function(wrap_pyfunction!(find_formula_models, module)?)
+    module.add_class::<Witnesses>()?;
+    module.add_function(wrap_pyfunction!(reduce_formula, module)?)
 }

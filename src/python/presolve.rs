@@ -5,7 +5,7 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::control::{Control, OutOfTime};
+use super::control::Control;
 use super::linear_model::{LinearError, array_for, bounds_for, constraint_of, interval_of, row_for, terms_for};
 use crate::linear::model::Model;
 use crate::linear::presolve::{self, Failure, Part, Reason, Substitution};
@@ -23,7 +23,7 @@ struct Presolve {
     control: Py<Control>,
 }
 
-fn error_for(failure: Failure, name_of: &Bound<'_, PyAny>) -> PyErr {
+fn error_for(failure: Failure, name_of: &Bound<'_, PyAny>, control: &Control) -> PyErr {
     let worded = |Reason { text, variable }| match variable {
         Some(variable) => Ok(text.replace("{}", &name_of.call1((variable,))?.to_string())),
         None => Ok(text),
@@ -31,7 +31,7 @@ fn error_for(failure: Failure, name_of: &Bound<'_, PyAny>) -> PyErr {
     match failure {
         Failure::Infeasible(reason) => worded(reason).map(Infeasible::new_err),
         Failure::TooLarge(reason) => worded(reason).map(|text| LinearError::new_err((text, None::<usize>))),
-        Failure::Stopped => Ok(OutOfTime::new_err(())),
+        Failure::Stopped => Ok(control.why_stopped()),
     }
     .unwrap_or_else(|error| error)
 }
@@ -43,7 +43,7 @@ impl Presolve {
         work: impl FnOnce(&mut presolve::Presolve, &Stop) -> Result<T, Failure> + Send,
     ) -> PyResult<T> {
         let outcome = self.control.get().run(py, |stop| Ok(work(&mut self.system, stop)))?;
-        outcome.map_err(|failure| error_for(failure, self.name_of.bind(py)))
+        outcome.map_err(|failure| error_for(failure, self.name_of.bind(py), self.control.get()))
     }
 }
 
@@ -60,7 +60,7 @@ impl Presolve {
             rows: rows.iter_borrowed().map(|row| constraint_of(&row)).collect::<PyResult<_>>()?,
             bounds: bounds.iter_borrowed().map(|pair| interval_of(&pair, 0)).collect::<PyResult<_>>()?,
         };
-        let system = presolve::Presolve::new(model).map_err(|failure| error_for(failure, &name_of))?;
+        let system = presolve::Presolve::new(model).map_err(|failure| error_for(failure, &name_of, control.get()))?;
         Ok(Self { system, substitutions: Vec::new(), name_of: name_of.unbind(), control })
     }
 
@@ -90,7 +90,7 @@ impl Presolve {
 
     fn tighten(&mut self, variable: usize, limits: &Bound<'_, PyAny>) -> PyResult<()> {
         let outcome = self.system.tighten(variable, &interval_of(limits, 0)?);
-        outcome.map_err(|failure| error_for(failure, self.name_of.bind(limits.py())))
+        outcome.map_err(|failure| error_for(failure, self.name_of.bind(limits.py()), self.control.get()))
     }
 
     fn solve_equations(&mut self, py: Python<'_>) -> PyResult<()> {

@@ -35,7 +35,7 @@ def test_no_modules_use_each_other_in_a_circle():
         for path in SOURCE.rglob("*.rs")
     }
     graph = dependencies(texts)
-    assert ("stop",) in graph["formula", "meter"]
+    assert ("stop",) in graph["meter",]
     graphlib.TopologicalSorter(graph).prepare()
 
 

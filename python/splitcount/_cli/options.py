@@ -34,6 +34,15 @@ def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Com
     return decorate
 
 
+def _log(_context: click.Context, _option: click.Parameter, is_wanted: bool) -> None:
+    if is_wanted:
+        import logging  # it slows the start
+
+        logger = logging.getLogger("splitcount")
+        logger.handlers, logger.propagate = [logging.StreamHandler()], False
+        logger.setLevel(logging.INFO)
+
+
 reading = _together(
     click.option(
         "--kind",
@@ -71,6 +80,7 @@ running = _together(
     click.option("--time-limit", type=float, metavar="SECONDS", help="Stop with what there is by then.  [600]"),
     click.option("--seed", type=int, metavar="N", help="One seed gives one answer."),
     click.option("--threads", type=int, metavar="N", help="The threads of one run."),
+    click.option("--verbose", is_flag=True, expose_value=False, callback=_log, help="Tell of each phase."),
 )
 
 

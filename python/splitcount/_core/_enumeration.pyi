@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from splitcount._core._control import Control, Key
 
-class TreeDescent:
+class TreeRun:
     log_estimate: float
     log_relaxed: float
     variance: float
@@ -24,18 +24,18 @@ class Tree:
     def __init__(
         self, literals: NDArray[np.int32], order: NDArray[np.uint32], shown: int, control: Control
     ) -> None: ...
-    def descend(
+    def run_smc(
         self,
-        guide: tuple[NDArray[np.float64], NDArray[np.bool_], NDArray[np.int32], Sequence[int], NDArray[np.float64]],
+        proposal: tuple[NDArray[np.float64], NDArray[np.bool_], NDArray[np.int32], Sequence[int], NDArray[np.float64]],
         effort: tuple[int, tuple[int, int], int, bool],
         key: Key,
         indices: tuple[int, int],
         control: Control,
-    ) -> list[TreeDescent]: ...
+    ) -> list[TreeRun]: ...
 
 def connected_order(
     literals: NDArray[np.int32], priorities: NDArray[np.float64], control: Control
 ) -> NDArray[np.uint32]: ...
-def study_formula(
+def warm_up_solver(
     variables: int, literals: NDArray[np.int32], key: Key, budget: int, control: Control
 ) -> tuple[NDArray[np.int32], NDArray[np.float64], NDArray[np.bool_], int]: ...

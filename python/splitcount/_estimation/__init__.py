@@ -1,1 +1,1 @@
-"""What the methods share: rounds, schedules, escalation, plans and the verdict."""
+"""What all methods share: the driver, the portfolio, the audit and its tree of cases, and the verdict."""

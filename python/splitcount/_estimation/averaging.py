@@ -8,8 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-_LARGEST_VARIANCE = 0.12
-
 
 @dataclass(frozen=True)
 class Average:
@@ -40,13 +38,13 @@ class Average:
         """The replicates' standard deviation over their mean."""
         return self.rel_se and self.rel_se * math.sqrt(len(self.ratios))
 
-    def doubts(self, members: str = "chains") -> tuple[str, ...]:
+    def doubts(self, members: str = "chains", largest_variance: float = 0.12) -> tuple[str, ...]:
         """Student's interval needs replicates that are much alike. Uneven ones usually average too low."""
         size, dead = len(self.ratios), int((self.ratios == 0).sum())
         if dead > size // 50:
             return (f"In {dead} of {size} replicates the {members} died out before they reached a solution.",)
         # A variance from few replicates is itself uncertain.
-        if size > 1 and self.ratios.var(ddof=1) > _LARGEST_VARIANCE * (1 + 8 / size):
+        if size > 1 and self.ratios.var(ddof=1) > largest_variance * (1 + 8 / size):
             spread = self.ratios.std(ddof=1)
             return (f"The replicates spread by {spread:.0%} of their mean, so a few of them carry the estimate.",)
         return ()
@@ -55,9 +53,3 @@ class Average:
 def jackknife_se(left_out: NDArray[np.float64]) -> float:
     """The standard error of a statistic, from its values with each replicate left out in turn."""
     return math.sqrt((len(left_out) - 1) * float(left_out.var()))
-
-
-def markov_bound(unbiased_logs: ArrayLike, confidence: float) -> float | None:
-    """A lower bound that needs no mixing. The number of replicates must not depend on their values."""
-    log_mean = Average.of(unbiased_logs).log_mean
-    return None if log_mean == -math.inf else log_mean + math.log1p(-confidence)

@@ -6,7 +6,7 @@ import warnings
 from typing import Any
 
 from splitcount import _core
-from splitcount._estimation.rounds import Goal
+from splitcount._estimation.replicates import Goal
 from splitcount._jobs.count_run import Run
 from splitcount._jobs.options import checked_goal, checked_problem, checked_seed, start_control
 from splitcount._jobs.progress import Progress, watch

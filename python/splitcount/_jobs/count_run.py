@@ -2,29 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any
 
 from splitcount import _core
-from splitcount._estimation.allowance import Allowance
-from splitcount._estimation.estimator import Request
-from splitcount._estimation.plans import Search, count_exactly, follow
-from splitcount._estimation.rounds import Goal, Outcome, Rounds
-from splitcount._estimation.settling import settle_small
+from splitcount._estimation import tuning
+from splitcount._estimation.cases import Rules
+from splitcount._estimation.log import log
+from splitcount._estimation.pilot import Entry
+from splitcount._estimation.replicates import Goal
+from splitcount._estimation.search import Search
 from splitcount._estimation.verdict import Verdict
 from splitcount._jobs.progress import Watcher
 from splitcount._kinds.kind import Kind
+from splitcount._model.part import Part, Reduction
 from splitcount._model.result import Result
 from splitcount._model.settings import Method, method_name
+from splitcount._model.wording import plural
 
 _REPORT_SECONDS = 0.2
-_REASONS = {
-    "exact": "auto chose exact: the count was within the exact counter's budget.",
-    "importance": "auto chose importance: an exact count was too dear, and it is the fastest estimate on margins.",
-    "splitting": "auto chose splitting: an exact count was too dear, and the pilot showed no cheaper estimate.",
-    "stochastic-enumeration": "auto chose stochastic-enumeration: its pilot promised the quickest answer.",
-    "capture-recapture": "auto chose capture-recapture: the pilot showed few enough solutions for it to be cheapest.",
-}
+_EXACT_REASON = "auto chose exact: the count was within the exact counters' budget."
 
 
 class Run:
@@ -32,53 +30,59 @@ class Run:
         self, kind: Kind[Any, Any], method: Method, goal: Goal, seed: int, control: _core.Control, watcher: Watcher
     ) -> None:
         self._kind, self._name, self._control, self._watcher = kind, method_name(method), control, watcher
-        self._verdict = Verdict(kind.problem, goal, seed, control, kind.last_resort)
-        request = Request(method, goal.target_se, _core.Key(seed), control, Allowance(), kind.challenge)
-        self._search: Search[Any] = Search(request, Rounds(goal, control, self._report), watcher.update)
+        self._verdict = Verdict(kind.problem, self._name, goal, seed, control, kind.last_resort)
+        entries = kind.portfolio
+        if self._name in kind.methods:
+            asked = kind.methods[self._name]
+            entries = [Entry(asked), *(each._replace(may_lead=False) for each in entries if each.start != asked)]
+        self._rules = Rules(method, entries, goal, control, steps_in_doubt=kind.steps_in_doubt, report=self._report)
+        self._search: Search | None = None
         self._next_report = 0.0
         hash(kind.problem)  # every result needs it, and it must not hold up a run that is being stopped
 
     def finish(self) -> Result:
-        search, name = self._search, self._name
+        kind, name, control = self._kind, self._name, self._control
         self._watcher.update("simplifying")
-        search.reduction = self._kind.reduce(self._control, sampling=False)
+        reduction = kind.reduce(control, sampling=False)
+        sizes = sorted((part.size for part in reduction.parts), reverse=True)
+        log(control, f"simplification left {plural(len(sizes), 'part')}, of sizes {sizes[:8]}")
+        if name in kind.methods and reduction.parts:
+            reduction = kind.prepared_for(name, reduction, control)
+        search = self._start(reduction)
+        if not reduction.parts:
+            return self._exact(search, "Simplification settled the count.")
 
-        if not search.reduction.parts:
-            note = ("Simplification settled the count.",) if search.reduction.factor else ()
-            return self._exact(note)
-        if name == "auto":
-            follow(self._kind.plan, search)
-        elif name == "exact":
-            count_exactly(search)
+        self._watcher.update("counting exactly")
+        if name == "exact" or not self._rules.entries:
+            search.root.count_easy_cases(math.inf)
         else:
-            search.reduction = settle_small(search.reduction, self._control, spare=1)
-            if search.reduction.parts:
-                search.reduction = self._kind.prepared_for(name, search.reduction, self._control)
-            if search.reduction.parts:
-                search.pursue(self._kind.methods[name])
-        if search.reduction.parts:
-            return self._result(search.outcome, search.obstacle)
-        return self._exact(self._reasons("exact"))
+            search.root.count_easy_cases(tuning.QUICK_STEPS, spare=int(name != "auto"))
+            if search.root.count is None:
+                self._watcher.update("finding the levels")
+                search.run(self._rules.goal)
+        if search.root.count is not None:
+            return self._exact(search, _EXACT_REASON if name == "auto" else None)
+        is_alone = name == "exact" or not self._rules.entries
+        return self._verdict.estimated(search, "The exact counter ran out of memory" if is_alone else None)
 
     def cut_short(self, cause: str) -> Result:
-        return self._result(self._search.so_far(), cause)
+        if (search := self._search) is None:
+            return self._verdict.nothing(cause)
+        search.refresh()
+        return self._verdict.estimated(search, cause) if search.root.count is None else self._exact(search, None)
 
-    def _exact(self, notes: tuple[str, ...]) -> Result:
-        reduction = self._search.reduction
-        details = {} if reduction.factor else self._kind.explain_zero(self._control)
-        return self._verdict.exact("exact" if self._name == "auto" else self._name, reduction, notes, details)
+    def _start(self, reduction: Reduction[Part]) -> Search:
+        reduction = replace(reduction, has_solution=reduction.has_solution or self._kind.problem._has_solution)
+        self._search = Search(reduction, self._rules, _core.Key(self._verdict.seed))
+        return self._search
 
-    def _reasons(self, method: str) -> tuple[str, ...]:
-        return (*self._search.notes, _REASONS[method]) if self._name == "auto" else ()
-
-    def _result(self, outcome: Outcome | None, cause: str | None) -> Result:
-        has_solution = self._search.has_solution or self._kind.problem._has_solution
-        reduction = replace(self._search.reduction, has_solution=has_solution)
-        if outcome is None:
-            return self._verdict.nothing(self._name, reduction, cause)
-        if not outcome.is_rough:
-            reduction = replace(reduction, notes=(*reduction.notes, *self._reasons(outcome.method)))
-        return self._verdict.estimated(outcome, reduction, cause)
+    def _exact(self, search: Search, reason: str | None) -> Result:
+        count, reduction = search.root.count, search.root.reduction
+        assert count is not None
+        if not count and reduction.factor:
+            reason = "The exact count of one independent part is 0."
+        notes = [*reduction.notes, *([reason] if reason and reduction.factor else [])]
+        return self._verdict.exact(count, notes, {} if count else self._kind.explain_zero(self._control))
 
     def _report(self, fraction: float) -> None:
         start = self._control.seconds

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from splitcount import _core
+from splitcount._estimation.drawing import audited_sampler
 from splitcount._jobs.batches import MOST_DRAWS, by_doubling, by_the_clock
 from splitcount._jobs.options import checked_problem, checked_seed, start_control
 from splitcount._jobs.progress import Progress, watch
 from splitcount._kinds import kind_of
+from splitcount._kinds.kind import Kind
 from splitcount._model.checks import whole_number
 from splitcount._model.continuing import Continuing
 from splitcount._model.errors import SamplingError, SplitcountWarning
 from splitcount._model.memory import require_memory
-from splitcount._model.part import Draws
+from splitcount._model.part import Draws, Part, Sampler
 from splitcount._model.problem import Problem
 
 
@@ -70,7 +73,7 @@ def stream(
             reduction = kind.reduce(control, sampling=True)
             if reduction.factor == 0 or reduction.lift is None:
                 raise SamplingError(" ".join(["There is no solution to draw.", *reduction.notes]))
-            samplers = [kind.sampler(part, key.child(0).child(i), control) for i, part in enumerate(reduction.parts)]
+            samplers = [_sampler(kind, part, key.child(0).child(i), control) for i, part in enumerate(reduction.parts)]
             if doubt := next((doubt for _, doubt in samplers if doubt), None):
                 warnings.warn(f"The draws may not be uniform or independent. {doubt}", SplitcountWarning, stacklevel=3)
             continuing = bool(samplers) and all(isinstance(sampler, Continuing) for sampler, _ in samplers)
@@ -82,6 +85,12 @@ def stream(
                 watcher.update_draws(made, n)
         except _core.OutOfTime:
             raise SamplingError(f"The time limit of {time_limit:g} s ran out after {made:,} of {n:,} draws.") from None
+
+
+def _sampler(kind: Kind[Any, Any], part: Part, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
+    """The best way to draw solutions of a part, and the reason if it cannot be vouched for."""
+    entries = [entry for entry in kind.portfolio if entry.can_draw]
+    return kind.walk(part, key.child(0), control) or audited_sampler(part, entries, key.child(1), control)
 
 
 def _draw_bytes(none: Draws) -> int:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, Generic
 
 from splitcount import _core
-from splitcount._estimation.plans import Builder, Step
-from splitcount._estimation.schedule import Challenge
+from splitcount._estimation.pilot import Entry, Start
 from splitcount._model.part import Draws, Reduction, Sampler, SomePart
 from splitcount._model.problem import SomeProblem
 from splitcount._model.settings import METHODS
@@ -17,15 +17,19 @@ from splitcount._model.settings import METHODS
 class Kind(ABC, Generic[SomeProblem, SomePart]):
     """All that is done in its own way for one problem."""
 
-    methods: Mapping[str, Builder[SomePart]]
+    methods: Mapping[str, Start]
     """Besides `auto` and `exact`."""
-    plan: Sequence[Step[SomePart]]
-    """What `auto` tries, in order."""
-    challenge: Challenge | None = None
+    steps_in_doubt = math.inf
+    """What the exact counters get in `auto`, once every estimator has failed."""
     last_resort = "The exact method may also do better."
 
     def __init__(self, problem: SomeProblem) -> None:
         self.problem = problem
+
+    @property
+    @abstractmethod
+    def portfolio(self) -> Sequence[Entry]:
+        """What `auto` races against the exact counters. A method that was asked for gets its second opinions here."""
 
     @abstractmethod
     def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[SomePart]: ...
@@ -46,6 +50,6 @@ class Kind(ABC, Generic[SomeProblem, SomePart]):
     def no_draws(self) -> Draws:
         """An empty array in the shape and type of the draws. The type is signed, so that differences do not wrap."""
 
-    @abstractmethod
-    def sampler(self, part: SomePart, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
-        """The best way to draw solutions of a part, and the reason if it cannot be vouched for."""
+    def walk(self, part: SomePart, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None] | None:
+        """Draws by a chain among the solutions, if the part has one, and the reason if they cannot be vouched for."""
+        return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -11,15 +12,17 @@ from numpy.typing import NDArray
 
 from splitcount import _core
 from splitcount._estimation.averaging import Average
-from splitcount._estimation.chain_part import ChainPart
-from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
-from splitcount._estimation.on_chains import on_chains
-from splitcount._estimation.schedule import Schedule
+from splitcount._estimation.pilot import Pilot, Request
+from splitcount._estimation.plan import Estimate, Plan, Record
+from splitcount._methods.chains.part import ChainPart, chains_of
+from splitcount._methods.chains.pilot import ChainPilot
+from splitcount._methods.chains.schedule import Schedule, Shape
 from splitcount._model.settings import Classic
 
 _DEFAULT_POPULATION = 10_000
 _FINAL_LEVELS = 2
 _MOST_EFFORT = 3
+_STEPS_PER_CHAIN_SWEEP = 0.2
 
 
 def _bias(elites: NDArray[np.float64], populations: NDArray[np.float64], rho: float) -> NDArray[np.float64]:
@@ -33,51 +36,61 @@ def _bias(elites: NDArray[np.float64], populations: NDArray[np.float64], rho: fl
     return 1 / elites - 1 / populations + np.where(surplus**2 < elites, 3 * surplus**3 / elites**2, 0)
 
 
-class ClassicEstimator(Numbered):
-    name = "classic"
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClassicPlan(Plan):
+    method = "classic"
     advice = "Try a larger population, or the splitting method."
-    first_round = 16
-    first_look = 8
 
-    def __init__(self, schedule: Schedule, target_se: float, key: _core.Key, fixed: Classic) -> None:
-        self._schedule, self._target_se, self._key, self._rho = schedule, target_se, key, fixed.rho
-        self._population = fixed.population or _DEFAULT_POPULATION * 4**schedule.effort
-        self._final_population = fixed.final_population or self._population
-        schedule.require_room(2 * max(self._population, self._final_population))
-        self._log_counts: list[float] = []
-        self._biases: list[float] = []
-        self._most_solutions = 0
-        self._levels: tuple[dict[str, float], ...] = ()
+    shape: Shape
+    population: int
+    rho: float
+    final_population: int
 
-    def _run(self, indices: tuple[int, int]) -> None:
-        settings = (self._population, self._rho, self._final_population, _FINAL_LEVELS)
-        for run in self._schedule.chains.classic(settings, self._key, indices, self._schedule.control):
-            self._levels = self._levels or self._dynamics(run)
+    @classmethod
+    def of(cls, schedule: Schedule, target_se: float, key: _core.Key, fixed: Classic) -> Plan:
+        shape = schedule.shape
+        population = fixed.population or _DEFAULT_POPULATION * 4**shape.effort
+        steps = _STEPS_PER_CHAIN_SWEEP * population * shape.sweep * len(schedule.drops)
+        sizes = {"population": population, "final_population": fixed.final_population or population}
+        return cls(key=key, target_se=target_se, steps=steps, shape=shape, rho=fixed.rho, **sizes)
+
+    @property
+    def first_round(self) -> int:
+        return 16
+
+    def replicate(self, indices: range, draws: int, control: _core.Control) -> list[Record]:
+        shape, span, records = self.shape, (indices.start, indices.stop), []
+        shape.require_room(2 * max(self.population, self.final_population), control)
+        settings = (self.population, self.rho, self.final_population, _FINAL_LEVELS)
+        runs = chains_of(shape.part, control).classic(settings, shape.affordable_draws(draws), self.key, span, control)
+        for index, (run, drawn) in zip(indices, runs, strict=True):
             _, _, populations, elites, screened, adaptive = np.array(run, dtype=np.float64).T
             reached = run[-1][0] == 0
-            log_count = self._schedule.chains.log_space + float(np.log(elites / populations).sum())
-            self._log_counts.append(log_count if reached else -math.inf)
-            self._biases.append(float(_bias(elites, populations, self._rho) @ adaptive))
-            self._most_solutions = max(self._most_solutions, int(screened[-1]) if reached else 0)
+            log_count = shape.log_space + float(np.log(elites / populations).sum()) if reached else -math.inf
+            bias = float(_bias(elites, populations, self.rho) @ adaptive)
+            figures = bias, int(screened[-1]) if reached else 0, run if index == 0 else None
+            # Its levels come from its own sample, so it has no unbiased figure.
+            records.append(Record(log_count, -math.inf, self.steps, shape.rows(drawn), figures))
+        return records
 
-    def estimate(self, confidence: float) -> Estimate:
-        average, bias = Average.of(self._log_counts), float(np.mean(self._biases))
+    def combine(self, records: Sequence[Record], confidence: float) -> Estimate:
+        biases, solutions, runs = zip(*(record.figures for record in records), strict=True)
+        average, bias = Average.of([record.log_count for record in records]), float(np.mean(biases))
         doubts = average.doubts()
-        if bias > 0.75 * self._target_se:
+        if bias > 0.75 * self.target_se:
             doubts += (f"With this population the adaptive levels may bias the count by {bias:.1%}.",)
         return Estimate(
-            replicates=len(self._log_counts),
-            log_count=average.log_mean if self._most_solutions else None,
+            log_count=average.log_mean if any(solutions) else None,
             rel_se=None if average.rel_se is None else math.hypot(average.rel_se, bias),
-            log_lower_bound=math.log(self._most_solutions) if self._most_solutions else None,
+            log_seen=math.log(max(solutions)) if any(solutions) else -math.inf,
             doubts=doubts,
-            levels=self._levels,
+            levels=self._dynamics(runs[0]),
             details={"replicate_spread": average.spread},
-            settings={"population": self._population, "rho": self._rho, "final_population": self._final_population},
+            settings={"population": self.population, "rho": self.rho, "final_population": self.final_population},
         )
 
     def _dynamics(self, run: list[tuple[int, int, int, int, int, bool]]) -> tuple[dict[str, float], ...]:
-        records, log10_size = [], self._schedule.chains.log_space / math.log(10)
+        records, log10_size = [], self.shape.log_space / math.log(10)
         for level, best, population, elites, screened, _ in run:
             log10_size += math.log10(elites / population)
             record = {"level": level, "log10_size": log10_size, "share": elites / population}
@@ -86,10 +99,10 @@ class ClassicEstimator(Numbered):
         return tuple(records)
 
     def _score(self, violation: int) -> int:
-        return self._schedule.part.score(violation, self._schedule.chains.max_violation)
+        return self.shape.part.score(violation, self.shape.max_violation)
 
 
-def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
+def pilots(part: ChainPart, request: Request) -> Sequence[Pilot]:
     fixed = request.method if isinstance(request.method, Classic) else Classic()
     most_effort = 0 if fixed.population else _MOST_EFFORT
-    return on_chains(parts, request, partial(ClassicEstimator, fixed=fixed), most_effort)
+    return [ChainPilot("classic", part, request, partial(ClassicPlan.of, fixed=fixed), most_effort=most_effort)]

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from splitcount import _core
 from splitcount._estimation.averaging import Average
-from splitcount._estimation.chain_part import ChainPart
-from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
-from splitcount._estimation.on_chains import on_chains
-from splitcount._estimation.pilot import Pilot
-from splitcount._estimation.schedule import Schedule
-from splitcount._methods.capture_recapture import CaptureRecapture
+from splitcount._estimation.pilot import Pilot, Request
+from splitcount._estimation.plan import Estimate, Plan, Record
+from splitcount._methods.capture_recapture import CapturePlan
+from splitcount._methods.chains.part import ChainPart
+from splitcount._methods.chains.pilot import ChainPilot, adaptive_run
+from splitcount._methods.chains.schedule import Schedule, Shape, Stages
+from splitcount._model.part import Draws
 
 _SURVIVORS_WANTED = 1e5
 _FEWEST_TO_THIN = 16
@@ -25,30 +28,40 @@ _SMALLEST_SHARE = 1 / 24
 _DRAWS = 4096
 
 
-class _Stage:
-    """Constraints, and the share of a part's solutions that survive them."""
+class _Thinning(NamedTuple):
+    """Constraints, and how to measure the share of a part's solutions that survive them."""
 
-    def __init__(self, schedule: Schedule, share: float, key: _core.Key) -> None:
-        self._schedule, self._key = schedule, key.child(0)
-        self._plan, self._draws = schedule.plan(0.02), schedule.affordable_draws(_DRAWS)
+    schedule: Schedule
+    stages: Stages
+    caps: dict[int, int]
+    key: _core.Key
+
+    @classmethod
+    def of(cls, schedule: Schedule, share: float, key: _core.Key, control: _core.Control) -> _Thinning:
+        stages = schedule.stages(0.02)
         # These draws choose the constraints, so the share is measured on others.
-        draws = np.concatenate(schedule.descend(self._plan, key.child(1), (0, 2), self._draws).draws)
-        self.caps = _choose_caps(draws, share, np.random.default_rng(key.child(2).seed()))
+        records = schedule.run(stages, key.child(1), range(2), _DRAWS, control)
+        draws = [record.draws for record in records if record.draws is not None]
+        caps = _choose_caps(np.concatenate(draws), share, np.random.default_rng(key.child(2).seed())) if draws else {}
+        return cls(schedule, stages, caps, key.child(0))
 
-    def measure(self, indices: tuple[int, int]) -> list[tuple[float, float]]:
-        """For each replicate, its unbiased estimate of the count and the share of its draws that survive."""
-        rows, batch = [], self._schedule.control.threads
-        for first in range(*indices, batch):
-            descents = self._schedule.descend(
-                self._plan, self._key, (first, min(first + batch, indices[1])), self._draws
-            )
-            for log_count, draws in zip(descents.log_unbiased, descents.draws, strict=True):
-                survivors = (draws[:, list(self.caps)] <= list(self.caps.values())).all(axis=1).sum()
-                rows.append((float(log_count), float(survivors) / self._draws))
-        return rows
+    def measure(self, indices: range, draws: int, control: _core.Control) -> list[Record]:
+        """Each record's figure is the share of its draws that survive."""
+        records = []
+        for first in indices[:: control.threads]:
+            batch = range(first, min(first + control.threads, indices.stop))
+            for record in self.schedule.run(self.stages, self.key, batch, _DRAWS, control):
+                rows = record.draws
+                share = (
+                    0.0 if rows is None else (rows[:, list(self.caps)] <= list(self.caps.values())).all(axis=1).mean()
+                )
+                records.append(
+                    record._replace(draws=rows[:draws].copy() if rows is not None and draws else None, figures=share)
+                )
+        return records
 
 
-def _choose_caps(draws: NDArray[np.int64], share: float, rng: np.random.Generator) -> dict[int, int]:
+def _choose_caps(draws: Draws, share: float, rng: np.random.Generator) -> dict[int, int]:
     """Caps on coordinates in random order, until about `share` of the draws are left."""
     caps, alive = {}, np.arange(len(draws))
     for coordinate in rng.permutation(draws.shape[1]).tolist():
@@ -61,38 +74,54 @@ def _choose_caps(draws: NDArray[np.int64], share: float, rng: np.random.Generato
     return caps
 
 
-class ExtendedCaptureRecapture(Numbered):
-    name = "extended-capture-recapture"
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ExtendedPlan(Plan):
+    method = "extended-capture-recapture"
     advice = "Use the splitting method."
 
-    def __init__(self, schedule: Schedule, target_se: float, key: _core.Key) -> None:
-        self._stages: list[_Stage] = []
-        while schedule.log_count > math.log(2 * _SURVIVORS_WANTED if self._stages else _FEWEST_TO_THIN):
+    thinnings: tuple[_Thinning, ...]
+    survivors: CapturePlan
+
+    @classmethod
+    def of(cls, schedule: Schedule, target_se: float, key: _core.Key, control: _core.Control) -> Plan:
+        thinnings: list[_Thinning] = []
+        while schedule.log_count > math.log(2 * _SURVIVORS_WANTED if thinnings else _FEWEST_TO_THIN):
             share = float(np.clip(math.exp(math.log(_SURVIVORS_WANTED) - schedule.log_count), _SMALLEST_SHARE, 0.5))
-            stage_key = key.child(1 + len(self._stages))
-            stage = _Stage(schedule, share, stage_key.child(0))
-            if not stage.caps:
+            own_key = key.child(1 + len(thinnings))
+            if not (thinning := _Thinning.of(schedule, share, own_key.child(0), control)).caps:
                 break
-            capped = schedule.part.capped(stage.caps)
-            thinned = Schedule(Pilot(capped, schedule.effort, stage_key.child(1), schedule.control))
-            if not thinned.complete:
+            shape = Shape.of(schedule.shape.part.capped(thinning.caps), schedule.shape.effort, control)
+            run, _ = adaptive_run(shape, own_key.child(1), control)
+            run.advance(2**62, control)
+            if not (thinned := Schedule.of(shape, run)).is_complete:
                 break
-            self._stages.append(stage)
+            thinnings.append(thinning)
             schedule = thinned
-        self._survivors = CaptureRecapture(schedule, target_se / 2, key.child(0))
-        self._measured: list[list[tuple[float, float]]] = [[] for _ in self._stages]
+        survivors = CapturePlan.of(schedule, target_se / 2, key.child(0))
+        steps = survivors.steps + sum(each.schedule.steps(each.stages) for each in thinnings)
+        return cls(key=key, target_se=target_se, steps=steps, thinnings=tuple(thinnings), survivors=survivors)
 
-    def _run(self, indices: tuple[int, int]) -> None:
-        measured = [stage.measure(indices) for stage in self._stages]
-        self._survivors.run(indices[1] - indices[0])
-        for rows, more in zip(self._measured, measured, strict=True):
-            rows += more
+    @property
+    def first_look(self) -> int:
+        return self.first_round
 
-    def estimate(self, confidence: float) -> Estimate:
-        survivors = self._survivors.estimate(confidence)
+    def replicate(self, indices: range, draws: int, control: _core.Control) -> list[Record]:
+        """A record is the first run's, on the whole part. Its figures are the records of all its runs."""
+        runs = [each.measure(indices, draws * (each is self.thinnings[0]), control) for each in self.thinnings]
+        caught = range(indices.start, int(min(indices.stop, self.survivors.most_replicates)))
+        runs.append(self.survivors.replicate(caught, 0 if runs else draws, control))
+        return [own[0]._replace(steps=self.steps, figures=own) for own in zip_longest(*runs)]
+
+    @property
+    def most_replicates(self) -> float:
+        return math.inf if self.thinnings else self.survivors.most_replicates
+
+    def combine(self, records: Sequence[Record], confidence: float) -> Estimate:
+        *measured, caught = zip(*(record.figures for record in records), strict=True)
+        survivors = self.survivors.combine(list(filter(None, caught)), confidence)
         log_share, variance, doubts = 0.0, 0.0, survivors.doubts
-        for rows in self._measured:
-            log_counts, shares = np.array(rows).T
+        for rows in measured:
+            log_counts, shares = np.array([(record.log_unbiased, record.figures) for record in rows]).T
             counts = Average.of(log_counts)
             share = float(np.mean(counts.ratios * shares))
             if share == 0:
@@ -102,13 +131,12 @@ class ExtendedCaptureRecapture(Numbered):
             variance += float(np.sum((counts.ratios * (shares / share - 1)) ** 2)) / max(1, len(rows) * (len(rows) - 1))
             doubts = doubts or counts.doubts()
         details = {
-            "constraints": sum(len(stage.caps) for stage in self._stages),
+            "constraints": sum(len(each.caps) for each in self.thinnings),
             "log10_share": log_share / math.log(10),
             "share_rel_se": math.sqrt(variance),
         }
         return replace(
             survivors,
-            replicates=self.replicates,
             log_count=None if survivors.log_count is None else survivors.log_count - log_share,
             rel_se=None if survivors.rel_se is None else math.hypot(survivors.rel_se, math.sqrt(variance)),
             doubts=doubts,
@@ -117,5 +145,5 @@ class ExtendedCaptureRecapture(Numbered):
         )
 
 
-def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
-    return on_chains(parts, request, ExtendedCaptureRecapture)
+def pilots(part: ChainPart, request: Request) -> Sequence[Pilot]:
+    return [ChainPilot(ExtendedPlan.method, part, request, partial(ExtendedPlan.of, control=request.control))]

@@ -1,94 +1,83 @@
-"""Multilevel splitting: the mean of independent descents through the pilot's levels."""
+"""Multilevel splitting: the mean of independent runs through the pilot's levels."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from splitcount import _core
 from splitcount._estimation.averaging import Average
-from splitcount._estimation.chain_part import ChainPart
-from splitcount._estimation.estimator import Estimate, Estimator, Numbered, Request
-from splitcount._estimation.first_round import LOOSE_SE, first_round_for
-from splitcount._estimation.on_chains import on_chains
-from splitcount._estimation.schedule import MOST_EFFORT, Schedule
+from splitcount._estimation.pilot import Pilot, Request
+from splitcount._estimation.plan import Estimate, Plan, Record
+from splitcount._methods.chains.part import ChainPart
+from splitcount._methods.chains.pilot import MOST_EFFORT, ChainPilot
+from splitcount._methods.chains.schedule import Schedule, Stages
 from splitcount._model.settings import Splitting
 
-# A first round is planned to reach the target, within these bounds on a replicate's relative variance. The upper
-# keeps the replicates near normal, and the lower keeps each short enough to show progress.
-_VARIANCE_RANGE = (0.0005, 0.02)
-_PLANNED_REPLICATES = 20
-# For a loose request. Chains that have not mixed vary more than the pilot expects, so it leaves room.
-_HASTY_VARIANCE = 0.008
+# A record's shares take memory, and the table of levels needs only so many.
+_TABULATED_REPLICATES = 256
 _PAIRED_LIMIT = 4.5
 
 
-class SplittingEstimator(Numbered):
-    name = "splitting"
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SplittingPlan(Plan):
+    method = "splitting"
     advice = "Try a longer time limit, or a larger population."
-    first_look = 8
 
-    def __init__(self, schedule: Schedule, target_se: float, key: _core.Key, fixed: Splitting) -> None:
-        self._schedule, self._key = schedule, key
-        if target_se >= LOOSE_SE and schedule.effort == 0:
-            self._plan = schedule.plan(_HASTY_VARIANCE, fixed, hasty=True)
-            self.first_round = first_round_for(schedule.variance(self._plan), target_se)
-        else:
-            variance = float(np.clip(_PLANNED_REPLICATES * target_se**2, *_VARIANCE_RANGE))
-            self._plan = schedule.plan(variance, fixed)
-        self._logs: list[tuple[float, float]] = []
-        self._share_sums = np.zeros((len(self._plan), 3))
+    schedule: Schedule
+    stages: Stages
 
-    def prepare(self) -> float:
-        return self.first_round * self._schedule.steps(self._plan)
+    @classmethod
+    def of(cls, schedule: Schedule, target_se: float, key: _core.Key, fixed: Splitting | None = None) -> Plan:
+        stages = schedule.stages_for(target_se, fixed)
+        steps, variance = schedule.steps(stages), schedule.variance(stages)
+        return cls(key=key, target_se=target_se, steps=steps, variance=variance, schedule=schedule, stages=stages)
 
-    def _run(self, indices: tuple[int, int]) -> None:
-        descents = self._schedule.descend(self._plan, self._key, indices)
-        # Adding one at a time gives the same rounding however the replicates were batched.
-        self._share_sums = sum(descents.shares, self._share_sums)
-        self._logs += zip(descents.log_counts.tolist(), descents.log_unbiased.tolist(), strict=True)
+    def replicate(self, indices: range, draws: int, control: _core.Control) -> list[Record]:
+        records = zip(indices, self.schedule.run(self.stages, self.key, indices, draws, control), strict=True)
+        return [record if index < _TABULATED_REPLICATES else record._replace(figures=None) for index, record in records]
 
-    def estimate(self, confidence: float) -> Estimate:
-        logs = np.array(self._logs)
-        average, unbiased = Average.of(logs[:, 0]), Average.of(logs[:, 1])
+    def combine(self, records: Sequence[Record], confidence: float) -> Estimate:
+        average = Average.of([record.log_count for record in records])
+        unbiased = Average.of([record.log_unbiased for record in records])
         found = average.log_mean > -math.inf
         return Estimate(
-            replicates=len(logs),
             log_count=average.log_mean if found else None,
             rel_se=average.rel_se,
-            log_unbiased=Average.of(logs[: self.first_round, 1]).log_mean,
-            doubts=average.doubts() or (_disagreement(average, unbiased) if len(logs) >= self.first_round else ()),
-            levels=self._levels(len(logs)),
+            doubts=average.doubts() or (_disagreement(average, unbiased) if len(records) >= self.first_round else ()),
+            levels=self._levels(records[:_TABULATED_REPLICATES]),
             details={
                 "replicate_spread": average.spread,
                 "unbiased_ratio": math.exp(unbiased.log_mean - average.log_mean) if found else None,
             },
-            settings={"population": self._plan[0][1] * _core.LANES},
+            settings={"population": self.stages[0][1] * _core.LANES},
         )
 
-    def _levels(self, replicates: int) -> tuple[dict[str, float], ...]:
-        shares, _, elites = (self._share_sums / replicates).T
-        chains = self._schedule.chains
+    def _levels(self, records: Sequence[Record]) -> tuple[dict[str, float], ...]:
+        shares, _, elites = np.mean([record.figures for record in records], axis=0).T
+        shape = self.schedule.shape
         with np.errstate(divide="ignore"):
-            sizes = chains.log_space / math.log(10) + np.cumsum(np.log10(shares))
+            sizes = shape.log_space / math.log(10) + np.cumsum(np.log10(shares))
+        levels = (shape.max_violation - np.cumsum(self.schedule.drops, dtype=np.int64)).tolist()
         return tuple(
             {
-                "level": level,
+                "level": levels[index],
                 "log10_size": float(sizes[index]),
                 "share": float(shares[index]),
                 "population": blocks * _core.LANES,
-                "sweeps": round(moves / chains.sweep),
+                "sweeps": round(moves / shape.sweep),
                 "elites": round(elites[index]),
             }
-            for index, (level, (_, blocks, moves, _)) in enumerate(zip(self._schedule.levels, self._plan, strict=True))
+            for index, (_, blocks, moves, _) in enumerate(self.stages)
         )
 
 
 def _disagreement(average: Average, unbiased: Average) -> tuple[str, ...]:
-    """The time average is biased where the chains are too few or too short, and the harvest's estimate is not."""
+    """The time average is biased where the chains are too few or too short, and the resampled estimate is not."""
     size = len(average.ratios)
     ratio = math.exp(unbiased.log_mean - average.log_mean)
     differences = ratio * unbiased.ratios - average.ratios
@@ -97,7 +86,12 @@ def _disagreement(average: Average, unbiased: Average) -> tuple[str, ...]:
     return (f"The unbiased estimate is {ratio:.3g} times the time average, so the chains are too few or too short.",)
 
 
-def estimator(parts: Sequence[ChainPart], request: Request) -> Estimator:
+def pilots(part: ChainPart, request: Request) -> Sequence[Pilot]:
     fixed = request.method if isinstance(request.method, Splitting) else Splitting()
     most_effort = 0 if fixed.population and fixed.sweeps else MOST_EFFORT
-    return on_chains(parts, request, partial(SplittingEstimator, fixed=fixed), most_effort)
+    return [ChainPilot("splitting", part, request, partial(SplittingPlan.of, fixed=fixed), most_effort=most_effort)]
+
+
+def second_pilots(part: ChainPart, request: Request) -> Sequence[Pilot]:
+    """For a second opinion on chains where no other method has one."""
+    return [ChainPilot("splitting", part, request, SplittingPlan.of, is_second=True)]

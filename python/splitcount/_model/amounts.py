@@ -34,6 +34,12 @@ def product(factors: Iterable[Amount]) -> Amount:
     return functools.reduce(_WORKING.multiply, map(as_decimal, listed))
 
 
+def total(first: Amount, second: Amount) -> Amount:
+    if isinstance(first, int) and isinstance(second, int):
+        return first + second
+    return _WORKING.add(as_decimal(first), as_decimal(second))
+
+
 def power(base: Amount | Fraction, exponent: int) -> Decimal:
     return _WORKING.power(as_decimal(base), exponent)
 
@@ -46,7 +52,7 @@ def log10(amount: Amount) -> float:
 
 
 def log(amount: Amount) -> float:
-    return math.log(amount) if isinstance(amount, int) else log10(amount) * math.log(10)
+    return math.log(amount) if isinstance(amount, int) and amount > 0 else log10(amount) * math.log(10)
 
 
 def from_log10(value: float, *, weighted: bool) -> Amount:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from splitcount import _core
 from splitcount._model.amounts import Amount
+from splitcount._model.counter import Counter, Restarting
 
 if TYPE_CHECKING:
     import numpy as np
@@ -22,14 +24,34 @@ Lift: TypeAlias = "Callable[[Sequence[Draws], int, np.random.Generator], Draws]"
 class Part(ABC):
     """A piece of a problem that is counted on its own. Budgets are in steps, about 1e8 to a second."""
 
+    log_lightest = 0.0
+    """No solution weighs less. A formula's weights are scaled to whole numbers."""
+
     @property
     @abstractmethod
     def size(self) -> int:
         """Ranks the parts of one problem by how hard they are likely to be."""
 
+    @property
+    def is_weighted(self) -> bool:
+        return False
+
+    @property
+    def log_ceiling(self) -> float:
+        """A proved upper bound that costs nothing."""
+        return math.inf
+
     @abstractmethod
     def count_exactly(self, budget: int | None, control: _core.Control) -> Amount | None:
         """None once it is plain that the count needs more than `budget` steps, or too much memory."""
+
+    def counters(self, *, sampling: bool) -> Sequence[Counter]:
+        """Fresh ones. For sampling, only those that can draw."""
+        return [] if sampling else [Restarting(lambda budget, control: (self.count_exactly(budget, control), None))]
+
+    def as_draws(self, coordinates: Draws) -> Draws:
+        """A replicate's rows of coordinates, in the shape and type of this part's draws."""
+        return coordinates
 
 
 SomePart = TypeVar("SomePart", bound=Part)

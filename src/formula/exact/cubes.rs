@@ -1,7 +1,7 @@
 //! Disjoint cubes of projected models, each grown from one model by letting go of the shown values that it can spare.
 
 use crate::formula::clauses::Formula;
-use crate::formula::meter::Meter;
+use crate::meter::Meter;
 
 pub struct Cubes {
     /// The shown variables. The earlier ones are the first to be kept.

@@ -8,16 +8,14 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use crate::formula::clauses::Formula;
-use crate::formula::meter::Meter;
+use crate::meter::Meter;
 use crate::stop::Stopped;
+use crate::tuning::{DECOMPOSITION_SHARE, WIDEST_DECOMPOSITION};
 
 /// Longer clauses are left out of the graph: they would fill it, and almost any branch satisfies them.
 const LONGEST_CLAUSE: usize = 40;
-const WIDEST: usize = 100;
 /// With fewer variables than this many times the width, propagation is a better guide.
 const LEAST_ASPECT: usize = 4;
-/// The decomposition may take this share of the budget.
-const SHARE: u64 = 4;
 const MOST_STEPS: u64 = 100_000_000;
 const SET_UP_STEPS_PER_LITERAL: usize = 40;
 
@@ -25,7 +23,7 @@ const SET_UP_STEPS_PER_LITERAL: usize = 40;
 ///
 /// Also returns whether a larger budget might find one.
 pub fn tiers(formula: &Formula, meter: &mut Meter) -> Result<(Vec<u32>, bool), Stopped> {
-    let mut own = Meter::new((meter.left() / SHARE).min(MOST_STEPS), meter.stop);
+    let mut own = Meter::new(((meter.limit as f64 * DECOMPOSITION_SHARE.get()) as u64).min(MOST_STEPS), meter.stop);
     let bags = eliminate(formula, &mut own)?;
     let is_starved = bags.is_none() && own.limit < MOST_STEPS && (own.spent == 0 || own.left() == 0);
     meter.spent += own.spent;
@@ -50,7 +48,7 @@ fn eliminate(formula: &Formula, meter: &mut Meter) -> Result<Option<Vec<Bag>>, S
     if !meter.afford(SET_UP_STEPS_PER_LITERAL * formula.size())? {
         return Ok(None);
     }
-    let widest = WIDEST.min(formula.variables / LEAST_ASPECT);
+    let widest = (WIDEST_DECOMPOSITION.whole() as usize).min(formula.variables / LEAST_ASPECT);
     let mut graph = vec![FxHashSet::default(); formula.variables];
     for clause in formula.clauses.iter().filter(|clause| clause.len() <= LONGEST_CLAUSE) {
         join(&mut graph, &clause.iter().map(|literal| literal.variable()).collect::<Vec<_>>(), meter);

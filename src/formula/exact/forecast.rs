@@ -1,14 +1,9 @@
 //! Guesses how long the search will take from the shape of the tree so far, after Knuth (1975).
 
-use crate::formula::meter::Meter;
-
 /// Subtrees below this share of the search so far say little about the top of the tree.
 const NOTABLE_SHARE: u64 = 200;
 /// How much the last notable subtree counts in the running mean.
 const RECENCY: f64 = 0.02;
-
-/// No forecast is heeded before this share of the budget is spent.
-const GRACE: f64 = 0.02;
 
 #[derive(Default)]
 pub struct Forecast {
@@ -28,11 +23,4 @@ impl Forecast {
         let second_over_first = self.log_growth.exp_m1();
         first_branches.fold(0.0, |left, spent| left + second_over_first * (spent as f64 + left))
     }
-}
-
-/// Whether a forecast is plainly past the budget. Early ones can be far too high, so they must be far further past.
-pub fn is_hopeless(steps_left: f64, meter: &Meter) -> bool {
-    let share_spent = meter.spent as f64 / meter.limit as f64;
-    let margin = (0.2 / share_spent.powi(2)).max(4.0);
-    share_spent > GRACE && steps_left > margin * meter.left() as f64
 }

@@ -2,15 +2,14 @@
 
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::lists::Lists;
-use crate::formula::meter::Meter;
+use crate::meter::Meter;
 use crate::stop::Stopped;
+use crate::tuning::WIDEST_FRONTIER;
 
-/// A set of open clauses: those with variables on both sides of the sweep. Each holds a bit while it is open.
+/// A set of open clauses: those with variables on both sides of the frontier. Each holds a bit while it is open.
 pub type Clauses = u128;
 const MOST_OPEN_CLAUSES: usize = Clauses::BITS as usize;
 
-/// A sweep can have 2^width states at a point, though it often has far fewer.
-const WIDEST: usize = 32;
 /// A formula that is not this many times as long as it is wide is better searched.
 const LEAST_ASPECT: usize = 4;
 /// The counts of a longer formula have too many digits to be added up state by state.
@@ -18,7 +17,7 @@ const MOST_LITERALS: usize = 3_000_000;
 const SET_UP_STEPS_PER_LITERAL: usize = 10;
 const SMOOTHING_ROUNDS: usize = 12;
 
-/// The variables in an order fit for a sweep, if the given order or a breadth-first one is.
+/// The variables in an order fit for the frontier DP, if the given order or a breadth-first one is.
 pub fn narrow_order(formula: &Formula, meter: &mut Meter) -> Result<Option<Vec<usize>>, Stopped> {
     if formula.size() > MOST_LITERALS || !meter.afford(SET_UP_STEPS_PER_LITERAL * formula.size())? {
         return Ok(None);
@@ -40,7 +39,7 @@ pub fn narrow_order(formula: &Formula, meter: &mut Meter) -> Result<Option<Vec<u
         }
         smooth(formula, &mut order);
     }
-    Ok((best.0 <= WIDEST.min(formula.variables / LEAST_ASPECT)).then_some(best.1))
+    Ok((best.0 <= (WIDEST_FRONTIER.whole() as usize).min(formula.variables / LEAST_ASPECT)).then_some(best.1))
 }
 
 /// Where each variable is in `order`.

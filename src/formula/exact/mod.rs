@@ -1,23 +1,23 @@
-//! Exact counts and exactly uniform draws: a search by components, a sweep for long, narrow formulas, and a listing.
+//! Exact counts and exactly uniform draws: a search by components, a frontier DP for long, narrow formulas, and AllSAT.
 
+mod allsat;
 mod cache;
 mod counter;
 mod cubes;
 mod decomposition;
 mod forecast;
+mod frontier;
 mod layout;
-mod listing;
 mod number;
 mod oracle;
 mod product;
 mod residual;
 mod search;
-mod sweep;
 mod trace;
 mod truth_table;
 mod turn;
 mod weights;
 
-pub use counter::{Counter, counter};
+pub use counter::{Algorithm, Counter, counter};
 pub use trace::Trace;
-pub use turn::Counted;
+pub use turn::{Counted, Turn};

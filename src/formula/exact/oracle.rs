@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use crate::formula::clauses::{Formula, Literal};
-use crate::formula::meter::Meter;
 use crate::formula::solver::{Answer, Solver};
+use crate::meter::Meter;
 use crate::stop::Stopped;
-
-/// A question may take this many times the steps of the dead branch that prompted it.
-const ALLOWANCE: u64 = 30;
+use crate::tuning::PRUNING_ALLOWANCE;
 
 pub struct Oracle {
     formula: Arc<Formula>,
@@ -43,14 +41,14 @@ impl Oracle {
         let follows =
             |model: &Vec<bool>, path: &[Literal]| path.iter().all(|step| model[step.variable()] == step.value());
         while !self.witness.as_ref().is_some_and(|witness| follows(witness, path)) {
-            match solver.solve(path, wasted.saturating_mul(ALLOWANCE), meter)? {
-                Answer::Found => self.witness = Some(solver.model().collect()),
+            match solver.solve(path, wasted.saturating_mul(PRUNING_ALLOWANCE.whole()), meter)? {
+                Answer::Sat => self.witness = Some(solver.model().collect()),
                 Answer::Unknown => {
                     dead_end = None;
                     break;
                 }
-                Answer::Impossible => {
-                    let Some(last) = path.iter().rposition(|&step| solver.blames(step)) else { return Ok(Some(0)) };
+                Answer::Unsat => {
+                    let Some(last) = path.iter().rposition(|&step| solver.failed(step)) else { return Ok(Some(0)) };
                     (path, dead_end) = (&path[..last], Some(last + 1));
                 }
             }

@@ -13,8 +13,8 @@ use super::truth_table;
 use super::turn::{Counted, Turn};
 use super::weights::Weights;
 use crate::formula::clauses::{Formula, Literal};
-use crate::formula::meter::Meter;
 use crate::formula::propagation::Propagator;
+use crate::meter::Meter;
 use crate::stop::Stopped;
 
 /// A count, and the node of the trace that draws from it.
@@ -45,7 +45,7 @@ pub struct Search<N> {
     oracle: Oracle,
     trace: Option<Trace>,
     forecast: Forecast,
-    /// The steps of the search itself, without the solver's or the sweep's.
+    /// The steps of the search itself, without the solver's.
     clock: u64,
 }
 
@@ -74,10 +74,8 @@ impl<N: Number> Search<N> {
         search
     }
 
-    /// Goes on for about `steps`.
-    pub fn resume(&mut self, steps: u64, meter: &mut Meter) -> Result<Turn, Stopped> {
-        let end = meter.spent.saturating_add(steps);
-        while !meter.exhausted()? && meter.spent < end {
+    pub fn resume(&mut self, meter: &mut Meter) -> Result<Turn, Stopped> {
+        while !meter.exhausted()? {
             let frame = top(&mut self.frames);
             if let Some(&child) = self.residual.components.get(frame.next_child) {
                 frame.next_child += 1;

@@ -7,12 +7,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::walk::Walk;
 use super::workspace::Halt;
 use crate::formula::clauses::{Formula, Literal};
-use crate::formula::meter::Meter;
 use crate::formula::solver::{Answer, Solver};
+use crate::meter::Meter;
 use crate::stop::Stopped;
+use crate::tuning::BACKBONE_QUERY_SHARE;
 
-/// One question may take this share of the budget.
-const QUESTIONS: u64 = 8;
 /// Past this the budget would buy hardly a question, and the solver takes seconds just to be dropped.
 const MOST_LITERALS: usize = 3_000_000;
 const FIRST_WALK_PATIENCE: usize = 4;
@@ -36,9 +35,9 @@ pub fn add_implied_clauses(formula: &mut Formula, meter: &mut Meter) -> Result<b
     }
     let mut solver = Solver::new(formula, meter)?;
     match solver.solve(&[], u64::MAX, meter)? {
-        Answer::Impossible => return Err(Halt::Unsatisfiable),
+        Answer::Unsat => return Err(Halt::Unsatisfiable),
         Answer::Unknown => return Ok(false),
-        Answer::Found => {}
+        Answer::Sat => {}
     }
     let mut walk = Walk::new(formula, meter.stop)?;
     walk.explore(solver.model().collect(), FIRST_WALK_PATIENCE, meter)?;
@@ -88,10 +87,10 @@ impl Prover<'_> {
     }
 
     fn is_impossible(&mut self, assumptions: &[Literal], meter: &mut Meter) -> Result<bool, Stopped> {
-        let answer = self.solver.solve(assumptions, meter.limit / QUESTIONS, meter)?;
+        let answer = self.solver.solve(assumptions, (meter.limit as f64 * BACKBONE_QUERY_SHARE.get()) as u64, meter)?;
         match answer {
-            Answer::Impossible => self.solver.add(&assumptions.iter().map(|&literal| !literal).collect::<Vec<_>>()),
-            Answer::Found => {
+            Answer::Unsat => self.solver.add(&assumptions.iter().map(|&literal| !literal).collect::<Vec<_>>()),
+            Answer::Sat => {
                 self.models += 1;
                 for ((history, first), value) in self.histories.iter_mut().zip(&self.first).zip(self.solver.model()) {
                     if value != first.value() {
@@ -102,6 +101,6 @@ impl Prover<'_> {
             }
             Answer::Unknown => {}
         }
-        Ok(answer == Answer::Impossible)
+        Ok(answer == Answer::Unsat)
     }
 }

@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 use super::neighbourhood::{CAPACITY, Literals, Neighbourhood, members};
 use super::workspace::Workspace;
 use crate::formula::lists::Lists;
-use crate::formula::meter::Meter;
 use crate::formula::role::Role;
+use crate::meter::Meter;
 use crate::stop::Stopped;
 
 /// A resolvent may be this long, or as long as a clause that it replaces.

@@ -10,6 +10,7 @@ mod parities;
 mod subsumption;
 mod walk;
 mod workspace;
+mod xor_recovery;
 
 pub use definitions::Definitions;
 use elimination::Scope;
@@ -17,18 +18,14 @@ use workspace::{Halt, Workspace};
 
 use super::clauses::{Formula, Literal};
 use super::components::{Piece, components, cut};
-use super::meter::Meter;
 use super::role::Role;
+use crate::meter::Meter;
 use crate::stop::{Stop, Stopped};
+use crate::tuning;
 
 /// Components of up to this many variables are handled together: a file can hold a million of them.
 const TINY: usize = 16;
-/// Each stage may take this many steps, and a number for each literal on top, up to a ceiling.
-const BASE_STEPS: u64 = 30_000_000;
-const MOST_STEPS: u64 = 200_000_000;
-const REWRITING_STEPS_PER_LITERAL: u64 = 100;
 const ROUND_STEPS_PER_LITERAL: usize = 15;
-const SOLVER_STEPS_PER_LITERAL: u64 = 20;
 
 /// The count is the product of the pieces' counts, and of what the `free` and the `forced` variables weigh.
 ///
@@ -43,7 +40,7 @@ pub struct Reduced {
     /// The components, largest first, with their variables' roles. Only the first can be tiny.
     pub parts: Vec<(Piece, Vec<Role>)>,
     /// The other tiny components.
-    pub crumbs: (Piece, Vec<Role>),
+    pub small_components: (Piece, Vec<Role>),
     /// How the remaining shown variables follow from all those.
     pub definitions: Definitions,
     /// Whether the solver found a model.
@@ -51,33 +48,55 @@ pub struct Reduced {
 }
 
 /// Simplifies the conjunction of `formula` and `xors`. `None` if it proves to have no model.
-pub fn reduce(formula: Formula, xors: &Formula, roles: Vec<Role>, stop: &Stop) -> Result<Option<Reduced>, Stopped> {
-    let mut workspace = Workspace::new(formula, roles);
-    let absorbed = if xors.clauses.count() == 0 { Ok(()) } else { parities::absorb(&mut workspace, xors, stop) };
-    let variables = workspace.formula.variables;
-    match absorbed.and_then(|()| simplify(&mut workspace, stop)) {
-        Ok(has_model) => separate(workspace, variables, has_model, stop).map(Some),
+///
+/// No stage takes more than `stage_steps`.
+pub fn reduce(
+    formula: Formula,
+    xors: Formula,
+    roles: Vec<Role>,
+    stage_steps: u64,
+    stop: &Stop,
+) -> Result<Option<Reduced>, Stopped> {
+    let reduced = with_xors_absorbed(formula, xors, roles, stop).and_then(|mut workspace| {
+        let variables = workspace.formula.variables;
+        let has_model = simplify(&mut workspace, stage_steps, stop)?;
+        Ok(separate(workspace, variables, has_model, stop)?)
+    });
+    match reduced {
+        Ok(reduced) => Ok(Some(reduced)),
         Err(Halt::Unsatisfiable) => Ok(None),
         Err(Halt::Stopped) => Err(Stopped),
     }
 }
 
+fn with_xors_absorbed(formula: Formula, mut xors: Formula, roles: Vec<Role>, stop: &Stop) -> Result<Workspace, Halt> {
+    let mut workspace = Workspace::new(formula, roles);
+    xor_recovery::recover(&mut workspace.formula, &mut xors, &workspace.roles, stop)?;
+    if xors.clauses.count() > 0 {
+        parities::absorb(&mut workspace, &xors, stop)?;
+    }
+    Ok(workspace)
+}
+
 /// Returns whether a model was found on the way.
-fn simplify(workspace: &mut Workspace, stop: &Stop) -> Result<bool, Halt> {
+fn simplify(workspace: &mut Workspace, stage_steps: u64, stop: &Stop) -> Result<bool, Halt> {
     let size = workspace.formula.size() as u64;
-    let meter = |steps_per_literal| Meter::new(MOST_STEPS.min(BASE_STEPS + steps_per_literal * size), stop);
+    let steps =
+        |per_literal: u64| (tuning::STAGE_STEPS.whole() + per_literal * size).min(tuning::MOST_STAGE_STEPS.whole());
+    let meter = |per_literal| Meter::new(steps(per_literal).min(stage_steps), stop);
+    let (rewriting, solving) = (tuning::REWRITING_STEPS_PER_LITERAL.whole(), tuning::SOLVER_STEPS_PER_LITERAL.whole());
     workspace.substitute(&[], stop)?;
     workspace.propagate(stop)?;
     // Every other rule can blur a gate, so the unread ones go first.
-    elimination::eliminate(workspace, Scope::Dangling, &mut meter(REWRITING_STEPS_PER_LITERAL))?;
+    elimination::eliminate(workspace, Scope::Dangling, &mut meter(rewriting))?;
     workspace.propagate(stop)?;
     // The solver goes before the rest of elimination, since gates make its proofs short.
-    rewrite(workspace, false, &mut meter(REWRITING_STEPS_PER_LITERAL / 4))?;
-    let has_model = backbone::add_implied_clauses(&mut workspace.formula, &mut meter(SOLVER_STEPS_PER_LITERAL))?;
+    rewrite(workspace, false, &mut meter(rewriting / 4))?;
+    let has_model = backbone::add_implied_clauses(&mut workspace.formula, &mut meter(solving))?;
     workspace.propagate(stop)?;
-    rewrite(workspace, true, &mut meter(REWRITING_STEPS_PER_LITERAL))?;
-    if padoa::show_determined(&workspace.formula, &mut workspace.roles, &mut meter(SOLVER_STEPS_PER_LITERAL))? {
-        rewrite(workspace, true, &mut meter(REWRITING_STEPS_PER_LITERAL))?;
+    rewrite(workspace, true, &mut meter(rewriting))?;
+    if padoa::show_determined(&workspace.formula, &mut workspace.roles, &mut meter(solving))? {
+        rewrite(workspace, true, &mut meter(rewriting))?;
     }
     Ok(has_model)
 }
@@ -109,24 +128,24 @@ fn separate(workspace: Workspace, variables: usize, has_model: bool, stop: &Stop
     let components = components(&formula, stop)?;
     let mut by_size: Vec<&[u32]> = components.iter().collect();
     by_size.sort_by_key(|component| std::cmp::Reverse(component.len()));
-    let (mut groups, mut crumbs) = (Vec::new(), Vec::new());
+    let (mut groups, mut small_components) = (Vec::new(), Vec::new());
     for component in by_size {
         if has_model && component.iter().all(|&variable| roles[variable as usize] == Role::Hidden) {
             // It has one projected model.
             continue;
         } else if component.len() <= TINY && !groups.is_empty() {
-            crumbs.extend(component);
+            small_components.extend(component);
         } else {
             groups.push(component.to_vec());
         }
     }
-    groups.push(crumbs);
+    groups.push(small_components);
     let named = |mut piece: Piece| {
         let roles = piece.names.iter().map(|&variable| roles[variable as usize]).collect();
         piece.names.iter_mut().for_each(|name| *name = names[*name as usize]);
         (piece, roles)
     };
     let mut parts: Vec<_> = cut(&formula, groups, stop)?.into_iter().map(named).collect();
-    let crumbs = parts.pop().unwrap_or_default();
-    Ok(Reduced { variables, free, forced, merged, parts, crumbs, definitions, has_model })
+    let small_components = parts.pop().unwrap_or_default();
+    Ok(Reduced { variables, free, forced, merged, parts, small_components, definitions, has_model })
 }

@@ -1,9 +1,9 @@
 //! Padoa's test: the shown variables determine another exactly when no two models agree on them and differ on it.
 
 use crate::formula::clauses::{Formula, Literal};
-use crate::formula::meter::Meter;
 use crate::formula::role::Role;
 use crate::formula::solver::{Answer, Solver};
+use crate::meter::Meter;
 use crate::stop::Stopped;
 
 const FIRST_ALLOWANCE: u64 = 20_000;
@@ -35,12 +35,12 @@ pub fn show_determined(formula: &Formula, roles: &mut [Role], meter: &mut Meter)
             let literal = Literal::new(variable, true);
             let twin = literal.renamed(&twins);
             match solver.solve(&[literal, !twin], allowance, meter)? {
-                Answer::Impossible => {
+                Answer::Unsat => {
                     solver.add(&[!literal, twin]);
                     solver.add(&[literal, !twin]);
                     (roles[variable], any) = (Role::Determined, true);
                 }
-                Answer::Found => {
+                Answer::Sat => {
                     let model: Vec<bool> = solver.model().collect();
                     open.iter().for_each(|&other| undetermined[other] |= model[other] != model[twins[other] as usize]);
                 }

@@ -3,8 +3,8 @@
 use super::workspace::{Halt, Workspace};
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::components::{Piece, components, cut};
-use crate::formula::meter::Meter;
 use crate::formula::role::Role;
+use crate::meter::Meter;
 use crate::stop::Stop;
 
 /// An XOR of this many variables takes 8 clauses.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::formula::clauses::{Formula, Literal};
-use crate::formula::meter::Meter;
+use crate::meter::Meter;
 use crate::stop::Stopped;
 
 #[derive(Clone, Copy)]

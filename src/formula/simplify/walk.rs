@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::lists::Lists;
-use crate::formula::meter::Meter;
+use crate::meter::Meter;
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
 

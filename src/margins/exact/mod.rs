@@ -3,7 +3,6 @@
 //! A row is filled one group of equal columns at a time, and equal states merge after each group. So the work grows
 //! with the sum of the groups' choices, and not with their product.
 
-pub mod budget;
 mod classes;
 mod histogram;
 
@@ -12,14 +11,15 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use self::budget::{Abandoned, Budget};
 use self::classes::{Class, Classes, Opening, partner};
 use self::histogram::{Group, Histogram, Slot};
 use super::lines::{Lines, Margins};
 use super::supply::{Supply, edge_ends_for};
+use crate::meter::{Abandoned, Meter, if_affordable};
 use crate::stop::{Stop, Stopped};
 
 const STEPS_PER_STATE: u64 = 40;
+const MOST_BYTES: usize = 800 << 20;
 const BYTES_PER_STATE: usize = 200;
 
 /// The number of ways to reach each state.
@@ -27,15 +27,11 @@ type Layer = FxHashMap<Histogram, BigUint>;
 
 /// `None` if the count would take more than `steps`, or too much memory.
 pub fn count(margins: &Margins, steps: u64, stop: &Stop) -> Result<Option<BigUint>, Stopped> {
-    match count_within(margins, Budget::new(steps, stop)) {
-        Ok(count) => Ok(Some(count)),
-        Err(Abandoned::TooCostly) => Ok(None),
-        Err(Abandoned::Stopped) => Err(Stopped),
-    }
+    if_affordable(count_within(margins, Meter::new(steps, stop).with_memory(MOST_BYTES)))
 }
 
-fn count_within(margins: &Margins, mut budget: Budget) -> Result<BigUint, Abandoned> {
-    budget.spend(8 * (margins.rows.forbidden_cells() + margins.rows.len()) as u64)?;
+fn count_within(margins: &Margins, mut meter: Meter) -> Result<BigUint, Abandoned> {
+    meter.charge(8 * (margins.rows.forbidden_cells() + margins.rows.len()) as u64)?;
     let turned = (!margins.symmetric && spread(&margins.rows) < spread(&margins.columns)).then(|| margins.transposed());
     let margins = turned.as_ref().unwrap_or(margins);
     // Classes merge once the rows that forbid them are filled.
@@ -47,7 +43,7 @@ fn count_within(margins: &Margins, mut budget: Budget) -> Result<BigUint, Abando
     let mut start = Histogram { groups, demand: 0 };
     start.sort();
     let ways = BigUint::from(1_u8);
-    budget.bytes = bytes(&start, &ways);
+    meter.bytes = bytes(&start, &ways);
     let mut programme = Programme {
         margins: &margins,
         classes,
@@ -55,16 +51,16 @@ fn count_within(margins: &Margins, mut budget: Budget) -> Result<BigUint, Abando
         supply: Supply::new(&margins.rows.sums),
         waiting: BTreeMap::new(),
         filled: Layer::from_iter([(start, ways)]),
-        budget,
+        meter,
     };
     let mut last_cost = u64::MAX;
     for opening in openings {
-        let before = programme.budget.steps_left;
+        let before = programme.meter.left();
         programme.fill_row(opening)?;
         // Costs rise to a peak and then fall, so an early row, grown once more, is a floor for a share of the rest.
-        let cost = before - programme.budget.steps_left;
+        let cost = before - programme.meter.left();
         let ahead = margins.rows.len().saturating_sub(3 * programme.row) as u64 / 4;
-        programme.budget.foresee(cost.saturating_mul(ahead * (cost / last_cost).clamp(1, 4)))?;
+        programme.meter.foresee(cost.saturating_mul(ahead * (cost / last_cost).clamp(1, 4)))?;
         last_cost = cost.max(1);
     }
     Ok(programme.filled.remove(&Histogram::default()).unwrap_or_default())
@@ -102,7 +98,7 @@ struct Programme<'a> {
     /// States part way through the row, by the group that they must decide next.
     waiting: BTreeMap<Slot, Layer>,
     filled: Layer,
-    budget: Budget<'a>,
+    meter: Meter<'a>,
 }
 
 impl Programme<'_> {
@@ -111,7 +107,7 @@ impl Programme<'_> {
         self.supply.remove(sum);
         let mut scratch = Histogram::default();
         for (mut state, ways) in std::mem::take(&mut self.filled) {
-            self.budget.bytes -= bytes(&state, &ways);
+            self.meter.bytes -= bytes(&state, &ways);
             state.demand = match opening {
                 Opening::Plain => sum,
                 Opening::Partnered { from, to } => {
@@ -128,7 +124,7 @@ impl Programme<'_> {
         while let Some((slot, layer)) = self.waiting.pop_first() {
             let mut binomials = FxHashMap::default();
             for (state, ways) in layer {
-                self.budget.bytes -= bytes(&state, &ways);
+                self.meter.bytes -= bytes(&state, &ways);
                 let index = state.groups.partition_point(|group| group.slot < slot);
                 let count = state.groups[index].count;
                 let later = state.groups[index + 1..].iter().filter(|group| self.is_open(group));
@@ -140,8 +136,8 @@ impl Programme<'_> {
                     scratch.remove(index, taken);
                     scratch.add(Slot { sum: slot.sum - 1, ..slot }, taken);
                     let next = scratch.groups.len() - (state.groups.len() - index - 1);
-                    let choices = binomial(&mut binomials, count, taken, &mut self.budget)?;
-                    self.budget.spend(ways.bits() / 64 * (choices.bits() / 64) / 8)?;
+                    let choices = binomial(&mut binomials, count, taken, &mut self.meter)?;
+                    self.meter.charge(ways.bits() / 64 * (choices.bits() / 64) / 8)?;
                     self.file(&mut scratch, next, || &ways * choices)?;
                 }
             }
@@ -162,7 +158,7 @@ impl Programme<'_> {
 
     /// Stores a state whose groups before `next` are decided, unless it plainly leads nowhere.
     fn file(&mut self, state: &mut Histogram, next: usize, ways: impl FnOnce() -> BigUint) -> Result<(), Abandoned> {
-        self.budget.spend(8 + (if self.margins.symmetric { 4 } else { 2 }) * state.groups.len() as u64)?;
+        self.meter.charge(8 + (if self.margins.symmetric { 4 } else { 2 }) * state.groups.len() as u64)?;
         if !self.can_be_supplied(state) {
             return Ok(());
         }
@@ -188,12 +184,12 @@ impl Programme<'_> {
         if let Some(total) = layer.get_mut(state) {
             let before = total.bits() / 8;
             *total += ways;
-            self.budget.bytes += (total.bits() / 8 - before) as usize;
+            self.meter.bytes += (total.bits() / 8 - before) as usize;
         } else {
-            self.budget.bytes += bytes(state, &ways);
+            self.meter.bytes += bytes(state, &ways);
             layer.insert(state.clone(), ways);
         }
-        self.budget.spend(steps)
+        self.meter.charge(steps)
     }
 
     /// Gale–Ryser or Erdős–Gallai for the largest columns, supposing that they get all that the row has left.
@@ -215,7 +211,7 @@ fn binomial<'a>(
     known: &'a mut FxHashMap<(u32, u32), BigUint>,
     n: u32,
     k: u32,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Result<&'a BigUint, Abandoned> {
     if !known.contains_key(&(n, k)) {
         let (mut value, factors) = match k.checked_sub(1).and_then(|less| known.get(&(n, less))) {
@@ -223,7 +219,7 @@ fn binomial<'a>(
             None => (BigUint::from(1_u8), 0..k.min(n - k)),
         };
         for i in factors {
-            budget.spend(4 + value.bits() / 64)?;
+            meter.charge(4 + value.bits() / 64)?;
             value = value * (n - i) / (i + 1);
         }
         known.insert((n, k), value);

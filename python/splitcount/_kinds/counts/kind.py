@@ -7,28 +7,20 @@ from types import MappingProxyType
 import numpy as np
 
 from splitcount import _core
-from splitcount._estimation import importance
-from splitcount._estimation.plans import Search, count_easy_parts
-from splitcount._estimation.settling import QUICK_STEPS
+from splitcount._estimation.pilot import Entry
 from splitcount._kinds.counts.part import Counts
 from splitcount._kinds.counts.problem import IntegerMargins
 from splitcount._kinds.counts.reduction import reduce_counts
 from splitcount._kinds.kind import Kind
+from splitcount._methods.importance import method as importance
 from splitcount._model.continuing import Continuing
 from splitcount._model.part import Draws, Reduction, Sampler
 
-_STEPS_IN_DOUBT = 100 * QUICK_STEPS
-
-
-def _by_importance_or_else_exactly(search: Search[Counts]) -> bool:
-    if search.pursue(importance.estimator, "importance").estimate.doubts:
-        search.try_exact(_STEPS_IN_DOUBT)
-    return True
-
 
 class CountTables(Kind[IntegerMargins, Counts]):
-    methods = MappingProxyType({"importance": importance.estimator})
-    plan = (count_easy_parts, _by_importance_or_else_exactly)
+    methods = MappingProxyType({"importance": importance.pilots})
+    portfolio = (Entry(importance.pilots),)
+    steps_in_doubt = 1e9
 
     def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[Counts]:
         rows, columns = (np.array(sums, dtype=np.int64) for sums in (self.problem.rows, self.problem.columns))
@@ -37,7 +29,7 @@ class CountTables(Kind[IntegerMargins, Counts]):
     def no_draws(self) -> Draws:
         return np.empty((0, len(self.problem.rows), len(self.problem.columns)), dtype=np.int64)
 
-    def sampler(self, part: Counts, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
+    def walk(self, part: Counts, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
         chains = _core.space_counts(part, key, control)
         doubt = None if chains.mixes else f"The chain still remembered its past after {chains.rounds:,} rounds."
         return Continuing(lambda n: chains.counts(n, part.shape, control).reshape(n, *part.shape)), doubt

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +23,7 @@ class Counts(Part):
     columns: NDArray[np.int64]
     forbidden: NDArray[np.int64]
     good_variance = 0.01
+    proposals = 2 * len(_RECIPES)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -37,7 +36,6 @@ class Counts(Part):
     def count_exactly(self, budget: int | None, control: _core.Control) -> int | None:
         return _core.count_counts(self, budget, control)
 
-    def proposals(self, control: _core.Control) -> Iterator[_core.Proposal]:
-        for (largest_first, fitted), transposed in product(_RECIPES, (False, True)):
-            if proposal := _core.counts_proposal(self, transposed, largest_first, fitted, control):
-                yield proposal
+    def proposal(self, index: int, control: _core.Control) -> _core.Proposal | None:
+        """Each recipe, by columns and then by rows."""
+        return _core.counts_proposal(self, index % 2 == 1, *_RECIPES[index // 2], control)

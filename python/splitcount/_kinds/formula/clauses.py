@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -12,9 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splitcount import _core
+from splitcount._estimation import tuning
+from splitcount._estimation.portfolio import count_exactly
 from splitcount._model import amounts
 from splitcount._model.amounts import Amount
-from splitcount._model.part import Part
+from splitcount._model.counter import Counter
+from splitcount._model.divisible import Literal
+from splitcount._model.part import Draws, Part
 
 Odds: TypeAlias = tuple[int, int]
 """What a variable weighs when false and when true, scaled to whole numbers. Neither is 0."""
@@ -46,6 +51,10 @@ class Clauses(Part):
         return len(self.literals)
 
     @property
+    def is_weighted(self) -> bool:
+        return self.odds is not None
+
+    @property
     def is_projected(self) -> bool:
         return self.roles is not None and not self.roles.all()
 
@@ -68,19 +77,47 @@ class Clauses(Part):
         """Of the odds, as (variables, 2). They must be positive."""
         return None if self.odds is None else np.array([(math.log(low), math.log(high)) for low, high in self.odds])
 
-    def count_exactly(self, budget: int | None, control: _core.Control) -> Amount | None:
-        """A call with a larger budget goes on from where the last one ended."""
-        if (counted := self._counter(control, tracing=False).count(budget, control)) is None:
-            return None
-        digits, exponent = counted
-        return amounts.product([digits, amounts.power(2, exponent)]) if exponent else digits
-
-    def _counter(self, control: _core.Control, *, tracing: bool) -> _core.FormulaCounter:
-        if (control, tracing) not in self._counters:
-            counter = _core.FormulaCounter(self.variables, self.literals, self.roles, self.odds, tracing)
-            self._counters[control, tracing] = counter
-        return self._counters[control, tracing]
-
     @cached_property
-    def _counters(self) -> dict[tuple[_core.Control, bool], _core.FormulaCounter]:
-        return {}
+    def log_ceiling(self) -> float:
+        """Every choice of the variables that are free to choose, and the heavier value of the others."""
+        weights = np.zeros((self.variables, 2)) if self.log_weights is None else self.log_weights
+        return float(np.where(self.is_free_to_choose, np.logaddexp(*weights.T), weights.max(axis=1)).sum())
+
+    @property
+    def has_binary_draws(self) -> bool:
+        return True
+
+    def decoded(self, models: Draws) -> Draws:
+        """As the coordinates of the problem that this formula stands for."""
+        return models
+
+    def count_exactly(self, budget: int | None, control: _core.Control) -> Amount | None:
+        return count_exactly(self, budget, control)
+
+    def counters(self, *, sampling: bool) -> Sequence[Counter]:
+        search = 1 - tuning.SEARCH_SHARE if self.is_projected else tuning.SEARCH_SHARE
+        # The frontier DP soon gives up where it does not suit.
+        shares = {"frontier DP": tuning.FRONTIER_SHARE, "search": search, "AllSAT": 1 - search}
+        return [_Counter(name, share, self, sampling=sampling) for name, share in shares.items() if share]
+
+
+class _Counter(Counter):
+    def __init__(self, algorithm: str, share: float, formula: Clauses, *, sampling: bool) -> None:
+        self.name, self.share, self.lists = algorithm, share, algorithm == "AllSAT"
+        self._arguments = (formula.variables, formula.literals, formula.roles, formula.odds, sampling)
+        self._counter: _core.FormulaCounter | None = None
+
+    def advance(self, budget: float, control: _core.Control) -> None:
+        counter = self._counter = self._counter or _core.FormulaCounter(self.name, *self._arguments)
+        counted = counter.count(int(min(budget, 2**62)), control)
+        self.has_given_up = counted is None and (counter.steps_left == math.inf or budget == math.inf)
+        if counted is not None:
+            digits, exponent = counted
+            self.count = amounts.product([digits, amounts.power(2, exponent)]) if exponent else digits
+            self.sampler = lambda n, key: counter.draw(n, key, control).reshape(n, -1)
+
+
+def dimacs(literals: Sequence[Literal]) -> NDArray[np.int32]:
+    return np.array(
+        [each.coordinate + 1 if each.is_above else -each.coordinate - 1 for each in literals], dtype=np.int32
+    )

@@ -5,33 +5,30 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from splitcount import _core
-from splitcount._estimation.contest import Entry, contest
-from splitcount._estimation.plans import Builder, Step, count_easy_parts, count_exactly
-from splitcount._estimation.settling import settle
-from splitcount._kinds.formula.challenge import challenge
+from splitcount._estimation import tuning
+from splitcount._estimation.pilot import Entry, Start
 from splitcount._kinds.formula.clauses import Role
-from splitcount._kinds.formula.enumeration import method as enumeration
-from splitcount._kinds.formula.enumeration.drawing import by_enumeration
+from splitcount._kinds.formula.enumeration import pilot as enumeration
 from splitcount._kinds.formula.part import Formula
 from splitcount._kinds.formula.problem import CNF
 from splitcount._kinds.formula.reduction import NO_XORS, simplify
 from splitcount._kinds.formula.verbatim import verbatim
 from splitcount._kinds.formula.weighing import weighed
 from splitcount._kinds.kind import Kind
-from splitcount._methods import ON_CHAINS, cheapest
-from splitcount._methods.descents import by_chains, exactly_or_by_descents
+from splitcount._methods import ON_CHAINS, cheapest, splitting
 from splitcount._model import amounts
 from splitcount._model.errors import InputError
 from splitcount._model.literal_weights import Weights
-from splitcount._model.part import Draws, Reduction, Sampler
+from splitcount._model.part import Draws, Reduction
 from splitcount._model.problem import SomeProblem
+
+ENUMERATION = enumeration.EnumerationPilot.method
 
 _WITH_WEIGHTS = ("splitting", "monte-carlo")
 _SATISFIABILITY_STEPS = 10**9
@@ -40,26 +37,24 @@ _SATISFIABILITY_STEPS = 10**9
 class OnClauses(Kind[SomeProblem, Formula]):
     """Any problem that is counted as a formula."""
 
-    plan: Sequence[Step[Formula]] = (
-        count_easy_parts,
-        contest(
-            Entry("splitting", cheapest.estimator, share=0.3, suits=lambda part: not part.is_projected, head_start=7e6),
-            Entry(enumeration.NAME, enumeration.estimator, share=0.9),
-        ),
-    )
-    challenge = staticmethod(challenge)
-
     def __init__(self, problem: SomeProblem, weights: Weights | None, multiplier: int | Fraction = 1) -> None:
         super().__init__(problem)
         self._multiplier = multiplier if isinstance(multiplier, int) else amounts.as_decimal(multiplier)
         self._is_signed = multiplier < 0 or any(weight.numerator < 0 for weight in (weights or {}).values())
         self._given: tuple[Formula, NDArray[np.int32]] | None = None
         names = _WITH_WEIGHTS if weights else ON_CHAINS
-        self.methods = {name: _unless_projected(ON_CHAINS[name]) for name in names} | {
-            enumeration.NAME: enumeration.estimator
-        }
+        self.methods = {name: _unless_projected(ON_CHAINS[name], enumeration.pilots) for name in names}
+        self.methods = {} if self._is_signed else {**self.methods, ENUMERATION: enumeration.pilots}
+
+    @property
+    def portfolio(self) -> Sequence[Entry]:
         if self._is_signed:
-            self.methods, self.plan = {}, (count_exactly,)
+            return ()
+        return (
+            Entry(_unless_projected(cheapest.pilots), tuning.CHAINS_SHARE),
+            Entry(enumeration.pilots, 0.9),
+            Entry(_unless_projected(splitting.second_pilots), tuning.SECOND_CHAINS_SHARE, may_lead=False),
+        )
 
     def _reduced(
         self,
@@ -82,12 +77,12 @@ class OnClauses(Kind[SomeProblem, Formula]):
 
     def prepared_for(self, method: str, reduction: Reduction[Formula], control: _core.Control) -> Reduction[Formula]:
         if method in ON_CHAINS and any(part.is_projected for part in reduction.parts):
-            note = f"Chains cannot count this projection, so {enumeration.NAME} ran in place of {method}."
+            note = f"Chains cannot count this projection, so {ENUMERATION} ran in place of {method}."
             return replace(reduction, notes=(*reduction.notes, note))
         return reduction
 
     def why_not(self, method: str) -> str:
-        if method not in (*ON_CHAINS, enumeration.NAME):
+        if method not in (*ON_CHAINS, ENUMERATION):
             return super().why_not(method)
         return "cannot take negative weights" if self._is_signed else "cannot take weights"
 
@@ -98,16 +93,14 @@ class OnClauses(Kind[SomeProblem, Formula]):
         formula, xors = self._given
         nothing_shown = replace(formula, roles=np.zeros(formula.variables, dtype=np.uint8))
         try:
-            reduction = settle(
-                simplify(nothing_shown, control, sampling=False, xors=xors), _SATISFIABILITY_STEPS, control
-            )
+            reduction = simplify(nothing_shown, control, sampling=False, xors=xors)
+            counts = [
+                reduction.factor,
+                *(part.count_exactly(_SATISFIABILITY_STEPS, control) for part in reduction.parts),
+            ]
         except _core.OutOfTime:
             return {"satisfiable": None}
-        return {"satisfiable": None if reduction.parts else reduction.factor != 0}
-
-    def sampler(self, part: Formula, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
-        chains = [] if part.is_projected else [partial(by_chains, part, challenge=challenge)]
-        return exactly_or_by_descents(part, key, control, [*chains, partial(by_enumeration, part)])
+        return {"satisfiable": False if 0 in counts else None if None in counts else True}
 
 
 class Formulas(OnClauses[CNF]):
@@ -139,8 +132,6 @@ class Formulas(OnClauses[CNF]):
         return np.empty((0, len(self.problem._literal_columns())), dtype=np.int8)
 
 
-def _unless_projected(builder: Builder[Formula]) -> Builder[Formula]:
+def _unless_projected(start: Start, otherwise: Start = lambda part, request: ()) -> Start:
     """Chains would count each projected model once for each of its extensions."""
-    return lambda parts, request: (enumeration.estimator if any(part.is_projected for part in parts) else builder)(
-        parts, request
-    )
+    return lambda part, request: (otherwise if part.is_projected else start)(part, request)

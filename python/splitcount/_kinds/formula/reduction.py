@@ -22,10 +22,15 @@ NO_XORS = np.empty(0, dtype=np.int32)
 
 
 def simplify(
-    formula: SomeClauses, control: _core.Control, *, sampling: bool, xors: NDArray[np.int32] = NO_XORS
+    formula: SomeClauses,
+    control: _core.Control,
+    *,
+    sampling: bool,
+    xors: NDArray[np.int32] = NO_XORS,
+    stage_steps: float = 2**62,
 ) -> Reduction[SomeClauses]:
     """The lift gives every variable a value, though that of a hidden one means nothing."""
-    reduced = _core.reduce_formula(formula.variables, formula.literals, xors, formula.roles, control)
+    reduced = _core.reduce_formula(formula.variables, formula.literals, xors, formula.roles, int(stage_steps), control)
     if reduced is None:
         return _UNSATISFIABLE
     odds = None if formula.odds is None else _merged_odds(formula.odds, reduced)
@@ -36,12 +41,12 @@ def simplify(
         return replace(formula, variables=len(names), literals=literals, roles=own_roles, odds=own_odds)
 
     pieces, factor = reduced.parts, _loose_factor(odds, reduced)
-    if len(reduced.crumbs[0]) and sampling:
-        pieces.append(reduced.crumbs)
-    elif len(reduced.crumbs[0]):
-        crumbs = as_part(*reduced.crumbs).count_exactly(None, control)
-        assert crumbs is not None, "tiny components take little memory"
-        factor = amounts.product([factor, crumbs])
+    if len(reduced.small_components[0]) and sampling:
+        pieces.append(reduced.small_components)
+    elif len(reduced.small_components[0]):
+        small_components = as_part(*reduced.small_components).count_exactly(None, control)
+        assert small_components is not None, "tiny components take little memory"
+        factor = amounts.product([factor, small_components])
     if not factor:
         return _UNSATISFIABLE
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,3 +30,13 @@ class BoxedRows(Part):
     @property
     def size(self) -> int:
         return len(self.coefficients)
+
+    @property
+    def log_ceiling(self) -> float:
+        return float(np.log1p(self.spans.astype(np.float64)).sum())
+
+    def rows(self) -> Iterator[tuple[dict[int, int], int, int]]:
+        """Each row's coefficients by their columns, and its limits."""
+        terms = list(zip(self.columns.tolist(), self.coefficients.tolist(), strict=True))
+        limits = zip(pairwise(self.row_starts.tolist()), self.lower.tolist(), self.upper.tolist(), strict=True)
+        return ((dict(terms[start:end]), lower, upper) for (start, end), lower, upper in limits)

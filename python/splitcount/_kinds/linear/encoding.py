@@ -29,12 +29,12 @@ MOST_NODES = 50_000
 class Encoding:
     """The variables of the system come first, each as its binary digits from the lowest up."""
 
-    def __init__(self, spans: Sequence[int], control: _core.Control) -> None:
+    def __init__(self, spans: Sequence[int], control: _core.Control, most_nodes: int = MOST_NODES) -> None:
         ends = list(accumulate((span.bit_length() for span in spans), initial=0))
         self.digits = [range(start + 1, end + 1) for start, end in pairwise(ends)]
         self._inputs = self._variables = ends[-1]
         self._literals: list[int] = []
-        self._control = control
+        self._control, self._most_nodes = control, most_nodes
         for variable, span in enumerate(spans):
             self.add_row([variable], [1], None, span)
 
@@ -51,6 +51,13 @@ class Encoding:
             self._at_least([(-factor, digit) for factor, digit in terms], -upper)
         check_limit("literals in the system's clauses", len(self._literals), LITERALS)
         check_limit("variables in the system's clauses", self._variables, VARIABLES)
+
+    def is_above(self, variable: int, value: int) -> int:
+        """A literal that says so. The value must be below the variable's span."""
+        above: int | bool = False
+        for place, digit in enumerate(self.digits[variable]):
+            above = self._choice(digit, above, False) if value >> place & 1 else self._choice(digit, True, above)
+        return above
 
     def formula(self, shown: Iterable[int] | None = None) -> Formula:
         """`shown` are variables of the system."""
@@ -76,7 +83,7 @@ class Encoding:
         elif len(terms) <= _MOST_IN_PAIRS and terms[0][0] <= slack < terms[-1][0] + terms[-2][0]:
             for (_, one), (_, other) in combinations(terms, 2):
                 self._clause(one, other)
-        elif not self._diagram(terms, needed, MOST_NODES + 2 * len(terms)):
+        elif not self._diagram(terms, needed, self._most_nodes + 2 * len(terms)):
             self._diagram(self._summed(terms), needed, math.inf)
 
     def _diagram(self, terms: Terms, needed: int, most_nodes: float) -> bool:
@@ -112,7 +119,7 @@ class Encoding:
         """`high` if the literal holds, and else `low`, which implies `high`."""
         if high is True and low is False:
             return literal
-        if high is not True and high == low:
+        if high is low or (high is not True and high == low):
             return high
         gate = self._gate()
         self._clause(gate, _negated(low))

@@ -2,51 +2,49 @@
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from splitcount import _core
-from splitcount._estimation.contest import Entry, contest
-from splitcount._estimation.plans import count_easy_parts
-from splitcount._kinds.formula.enumeration.method import NAME as ENUMERATION
+from splitcount._estimation import tuning
+from splitcount._estimation.pilot import Entry, Pilot, Request
+from splitcount._kinds.formula.enumeration.pilot import pilots_on
+from splitcount._kinds.formula.kind import ENUMERATION
 from splitcount._kinds.kind import Kind
-from splitcount._kinds.linear import on_clauses
+from splitcount._kinds.linear.as_formula import encoding_steps, formula_of
+from splitcount._kinds.linear.on_clauses import EncodedSystems
 from splitcount._kinds.linear.part import System
 from splitcount._kinds.linear.problem import LinearSystem
 from splitcount._kinds.linear.reduction import reduce_linear
-from splitcount._methods import ON_CHAINS, cheapest
-from splitcount._methods.descents import by_chains, exactly_or_by_descents
-from splitcount._model.part import Draws, Reduction, Sampler
+from splitcount._methods import ON_CHAINS, cheapest, splitting
+from splitcount._model.part import Draws, Reduction
 
 
 def systems(problem: LinearSystem) -> Kind[LinearSystem, Any]:
     is_plain = not problem._is_weighted and not problem._is_projected
-    return Systems(problem) if is_plain else on_clauses.EncodedSystems(problem)
+    return Systems(problem) if is_plain else EncodedSystems(problem)
 
 
-def _is_binary(part: System) -> bool:
-    return bool(part.spans.max() <= 1)
+def _enumeration(part: System, request: Request) -> Sequence[Pilot]:
+    return pilots_on(lambda: formula_of(part, request.control), encoding_steps(part), request)
 
 
 class Systems(Kind[LinearSystem, System]):
-    methods = ON_CHAINS | {ENUMERATION: on_clauses.estimator}
-    plan = (
-        count_easy_parts,
-        contest(
-            Entry("splitting", cheapest.estimator),
-            Entry(ENUMERATION, on_clauses.estimator, share=0.5, suits=_is_binary),
-        ),
-    )
+    methods = ON_CHAINS | {ENUMERATION: _enumeration}
     last_resort = "An exact counter may do better on this system: try the exact method, or LattE."
+
+    @property
+    def portfolio(self) -> Sequence[Entry]:
+        return (
+            Entry(cheapest.pilots),
+            Entry(lambda part, request: _enumeration(part, request) if part.is_binary else (), share=0.5),
+            Entry(splitting.second_pilots, tuning.SECOND_CHAINS_SHARE, may_lead=False),
+        )
 
     def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[System]:
         return reduce_linear(self.problem, System, control, sampling=sampling)
 
     def no_draws(self) -> Draws:
         return np.empty((0, self.problem.variables), dtype=np.int64)
-
-    def sampler(self, part: System, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
-        others = [partial(on_clauses.by_encoded_enumeration, part)] * _is_binary(part)
-        return exactly_or_by_descents(part, key, control, [partial(by_chains, part), *others])

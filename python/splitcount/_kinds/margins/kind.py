@@ -7,32 +7,30 @@ from types import MappingProxyType
 import numpy as np
 
 from splitcount import _core
-from splitcount._estimation import importance
-from splitcount._estimation.contest import Entry, contest
-from splitcount._estimation.plans import count_easy_parts, unless_doubted
+from splitcount._estimation.pilot import Entry
 from splitcount._kinds.kind import Kind
 from splitcount._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
 from splitcount._kinds.margins.part import Graph, Table
 from splitcount._kinds.margins.reduction import reduce_degrees, reduce_digraph, reduce_margins
 from splitcount._kinds.margins.tables import Margins
 from splitcount._kinds.margins.trades import trade_sampler
-from splitcount._methods import ON_CHAINS, cheapest
-from splitcount._methods.descents import exactly_or_by_descents
+from splitcount._methods import ON_CHAINS, cheapest, splitting
+from splitcount._methods.importance import method as importance
 from splitcount._model.part import Draws, Reduction, Sampler
 from splitcount._model.problem import SomeProblem
 
 
 class _GivenSums(Kind[SomeProblem, Table | Graph]):
-    methods = MappingProxyType({**ON_CHAINS, "importance": importance.estimator})
-    plan = (
-        count_easy_parts,
-        unless_doubted("importance", importance.estimator),
-        contest(Entry("splitting", cheapest.estimator)),
+    methods = MappingProxyType({**ON_CHAINS, "importance": importance.pilots})
+    portfolio = (
+        Entry(importance.pilots, can_draw=False),
+        Entry(cheapest.pilots, share=0),
+        Entry(splitting.second_pilots, share=0, may_lead=False),
     )
 
-    def sampler(self, part: Table | Graph, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:
-        trades = trade_sampler(part, key.child(0), control)
-        return exactly_or_by_descents(part, key, control) if trades is None else (trades, None)
+    def walk(self, part: Table | Graph, key: _core.Key, control: _core.Control) -> tuple[Sampler, None] | None:
+        trades = trade_sampler(part, key, control)
+        return None if trades is None else (trades, None)
 
 
 class Tables(_GivenSums[Margins]):

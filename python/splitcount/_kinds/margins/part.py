@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from splitcount import _core
-from splitcount._estimation.chain_part import ChainPart
+from splitcount._methods.chains.part import ChainPart
 from splitcount._model.memory import require_memory
 from splitcount._model.part import Draws
 
@@ -40,10 +40,13 @@ class Cells(ChainPart):
     def count_exactly(self, budget: int | None, control: _core.Control) -> int | None:
         return _core.count_margins(self, budget, control)
 
-    def proposals(self, control: _core.Control) -> Iterator[_core.Proposal]:
+    @property
+    def proposals(self) -> int:
         """A table may be filled by rows or by columns."""
-        for transposed in (False, True) if isinstance(self, Table) else (False,):
-            yield _core.margins_proposal(self, transposed, control)
+        return 2 if isinstance(self, Table) else 1
+
+    def proposal(self, index: int, control: _core.Control) -> _core.Proposal:
+        return _core.margins_proposal(self, index == 1, control)
 
     def score(self, violation: int, max_violation: int) -> int:
         """Minus the distance from the sums."""
@@ -76,8 +79,8 @@ class Table(Cells):
         self._require_room(self.size)
         return _core.table_chains(self.rows.tolist(), self.columns.tolist(), self.forbidden)
 
-    def as_draws(self, coordinates: NDArray[np.int64]) -> Draws:
-        return coordinates.astype(np.uint8).reshape(-1, *self.shape)
+    def as_draws(self, coordinates: Draws) -> Draws:
+        return coordinates.reshape(-1, *self.shape)
 
     def capped(self, caps: Mapping[int, int]) -> Table:
         return replace(self, forbidden=self._also_forbidding(caps))
@@ -98,7 +101,7 @@ class Graph(Cells):
         self._require_room(self.size // 2)
         return _core.graph_chains(self.degrees.tolist(), self.forbidden)
 
-    def as_draws(self, coordinates: NDArray[np.int64]) -> Draws:
+    def as_draws(self, coordinates: Draws) -> Draws:
         edges = self._cells(np.nonzero(coordinates)[1]).astype(np.int32)
         return edges.reshape(len(coordinates), int(self.degrees.sum()) // 2, 2)
 

@@ -1,148 +1,250 @@
-"""Races courses on growing populations, until more of that would not pay. Its estimates are thrown away."""
+"""One order's pilot. It tries variations on its best proposal, on growing populations, until more would not pay."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from splitcount import _core
-from splitcount._estimation.allowance import Allowance, Overdrawn
-from splitcount._estimation.estimator import Estimator, Rough
-from splitcount._kinds.formula.clauses import Clauses
-from splitcount._kinds.formula.enumeration.course import Course, Effort
-from splitcount._kinds.formula.enumeration.field import LEAST_REPLICATE_STEPS, Entrant, Field
-from splitcount._kinds.formula.enumeration.lessons import Lessons
-from splitcount._kinds.formula.enumeration.trial import Bearings, Trial
+from splitcount._estimation import tuning
+from splitcount._estimation.opinion import Floats
+from splitcount._estimation.pilot import Aim, Pilot, Request
+from splitcount._estimation.plan import Plan, replicates_for
+from splitcount._kinds.formula.clauses import Clauses, dimacs
+from splitcount._kinds.formula.enumeration.learning import Learning
+from splitcount._kinds.formula.enumeration.plan import EnumerationPlan
+from splitcount._kinds.formula.enumeration.proposal import Effort, Proposal, tempering_caps
+from splitcount._kinds.formula.enumeration.trial import RUNS, Forecast, Trial
+from splitcount._model.divisible import Literal
 from splitcount._model.memory import require_memory
 
-_RUNS = 2
-# The pilot goes on until it has cost as much as this many replicates.
-_WORTH_IN_REPLICATES = 6
+# A first round is planned to reach the target, within these bounds on a replicate's relative variance.
+_VARIANCE_RANGE = (0.001, 0.045)
+_PLANNED_REPLICATES = 19
 # A trial tells nothing of populations that are more than this many times larger.
 _MOST_EXTRAPOLATION = 12
-_MOST_TEMPERED_STEPS = 20_000_000
+_MOST_ESCALATIONS = 5
+_ESCALATION = 3
+_FIRST_CHECKPOINTS = 6
 _FEWEST_CALLS = 8
 _CALLS_PER_BLOCK = (3, 64)
 _LEAST_STEPS_PER_CALL = 2_000_000
-_STEPS_PER_LAID_OUT_LITERAL = 20
+_TRIAL_DRAWS = 64
 # The population is held to this, and not to the machine, so that a seed gives one result everywhere.
-_DESCENT_BYTES = 256 << 20
+_RUN_BYTES = 256 << 20
 _MOST_BLOCKS = 2048
-# The share of its earlier surveys that an entrant keeps.
+# The share of its earlier surveys that a configuration keeps.
 _MEMORY = 0.3
+# What stands for the forecast of a population that died, times the share of the way that it had left.
+_DEAD_STEPS = 1e30
 
 
-class Plan(NamedTuple):
-    course: Course
-    effort: Effort
-    descents: int
-    """A replicate is the mean of this many, where one population cannot be large enough."""
-    steps: float
-    order: str
+class _Configuration(NamedTuple):
+    steps_per_block: float
+    has_learnt: bool = False
+    by_marginals: bool = False
+    checkpoints: int = 0
+    cap: float = math.inf
+    survey: Floats | None = None
 
 
-class Pilot:
-    def __init__(self, formula: Clauses, key: _core.Key, control: _core.Control, allowance: Allowance) -> None:
-        self._formula, self._key, self._allowance = formula, key, allowance
-        block_bytes = 2 * formula.variables * _core.LANES // 8 + 48 * _core.LANES
-        most_blocks = max(1, min(_MOST_BLOCKS, _DESCENT_BYTES // block_bytes))
-        size = control.threads * (most_blocks + 4) * block_bytes
-        require_memory(size, f"Stochastic enumeration on {control.threads} threads", "Use fewer threads.")
-        self._lessons, self._field = Lessons(formula, control), Field(most_blocks, self._study)
-        self._agenda = self._field.turns(formula)
-        self._next: tuple[Entrant, int] | None = None
-        self._trials = 0
-        self._steps_per_call, self._most_steps_per_call = 20.0 * formula.size, _LEAST_STEPS_PER_CALL + 50 * formula.size
-        self.saw_solution = False
+class _Tried(NamedTuple):
+    configuration: _Configuration
+    trial: Trial
 
-    @property
-    def bearings(self) -> Bearings:
-        return self._field.bearings
 
-    def plan(self, variance: float, least: float = 1.0) -> Plan | None:
-        """For replicates with this relative variance, and `least` times the least size. None if every trial died."""
-        field = self._field
-        field.variance = variance
-        while not self._is_settled() and (turn := self._next or next(self._agenda, None)):
-            self._next = entrant, blocks = turn
-            if _RUNS * blocks * entrant.steps_per_block > self._allowance.left:
-                raise Overdrawn(Estimator.first_round * field.rank(field.leader)[0] if field.entrants else 0)
-            self._try(entrant, self._effort(entrant, blocks))
-            self._next = None
-        if (trial := field.leader.trial) is None or max(trial.logs) == -math.inf or trial.tree_variance == math.inf:
-            return None
-        outlook = field.outlook(trial)
-        padding = max(1.0, least * LEAST_REPLICATE_STEPS / outlook.steps)
-        lanes = padding * outlook.lanes * trial.effort.blocks
-        calls = max(padding * outlook.calls * trial.effort.calls, _FEWEST_CALLS)
-        descents = math.ceil(min(lanes / field.most_blocks, 1e6))
-        blocks = max(1, min(field.most_blocks, math.ceil(lanes / descents - 0.2)))
-        effort = Effort(blocks, math.ceil(min(calls / descents, blocks * _core.LANES)), 4 * self._most_steps_per_call)
-        return Plan(trial.course, effort, descents, padding * outlook.steps, field.leader.order)
+class EnumerationPilot(Pilot):
+    method = EnumerationPlan.method
 
-    @property
-    def can_turn_to_tempering(self) -> bool:
-        field = self._field
-        tempered = [field.rank(entrant)[0] for entrant in field.entrants if entrant.cap < math.inf]
-        return len(tempered) < len(field.entrants) and min(tempered, default=math.inf) < _MOST_TEMPERED_STEPS
+    def __init__(self, order: str, formula: Callable[[], Clauses], set_up_steps: float, request: Request) -> None:
+        self.name, self._order, self._make_formula = f"the {order} order", order, formula
+        self._key, self._control = request.key, request.control
+        self._trials = self._plans = self._escalations = 0
+        self._trial_steps, self._next_steps = set_up_steps, 0.0
+        self._aim, self._work = Aim(1.0), self._climb()
+        self._best: _Tried | None = None
+        self._learning: Learning | None = None
 
-    def turn_to_tempering(self) -> None:
-        """A course that has lost a region can look steadier than a tempered one, which has not."""
-        self._field.entrants = [entrant for entrant in self._field.entrants if entrant.cap < math.inf]
-        self._agenda, self._next = self._field.generations(), None
+    def advance(self, budget: float, aim: Aim) -> None:
+        self._aim = aim
+        while not self.is_ready(aim) and self._spent + self._next_steps <= budget:
+            self._next_steps = next(self._work)
 
-    def rough(self, replicates: float) -> Rough | None:
-        field = self._field
-        if not any(each.trial and each.trial.is_telling for each in field.entrants):
-            return None
-        return Rough(self.bearings.guess, replicates * field.rank(field.leader)[0])
-
-    def _is_settled(self) -> bool:
-        if self._trials < 2 or (trial := self._field.leader.trial) is None or not trial.is_telling:
+    def is_ready(self, aim: Aim) -> bool:
+        if self._best is None or self._trials < 2 or not self._best.trial.is_telling:
             return False
-        outlook = self._field.outlook(trial)
-        is_paid_for = self._field.spent >= _WORTH_IN_REPLICATES * max(outlook.steps, LEAST_REPLICATE_STEPS)
-        return is_paid_for and outlook.lanes <= _MOST_EXTRAPOLATION
+        forecast = Forecast.of(self._best.trial, self._variance(aim), aim)
+        is_paid_for = self._spent >= tuning.PILOT_REPLICATES * max(forecast.steps, tuning.LEAST_REPLICATE_STEPS)
+        return is_paid_for and (
+            forecast.lanes <= _MOST_EXTRAPOLATION or self._best.trial.effort.blocks == self._most_blocks
+        )
 
-    def _effort(self, entrant: Entrant, blocks: int) -> Effort:
-        """The solver gets about as many steps as the lanes, and more where it holds the course back."""
-        calls = entrant.steps_per_block / self._steps_per_call
-        if (trial := entrant.trial) is not None and trial.calls:
-            outlook = self._field.outlook(trial)
-            calls = trial.effort.calls / trial.effort.blocks * min(2, max(0.5, outlook.calls / outlook.lanes))
+    def forecast(self, aim: Aim) -> float:
+        if self._best is None:
+            return 0.0
+        steps = max(self._replicate_steps(self._best.trial, aim), self._least_steps)
+        return steps * replicates_for(self._variance(aim) * _ESCALATION**self._escalations, aim.target_se)
+
+    def plan(self, aim: Aim) -> EnumerationPlan:
+        assert self._best is not None
+        trial, self._plans = self._best.trial, self._plans + 1
+        forecast = Forecast.of(trial, self._variance(aim), aim)
+        padding = max(1.0, self._least_steps / forecast.steps)
+        lanes = padding * forecast.lanes * trial.effort.blocks
+        calls = max(padding * forecast.calls * trial.effort.calls, _FEWEST_CALLS)
+        runs = math.ceil(min(lanes / self._most_blocks, 1e6))
+        blocks = max(1, min(self._most_blocks, math.ceil(lanes / runs - 0.2)))
+        return EnumerationPlan(
+            key=self._key.child(2).child(self._plans),
+            target_se=aim.target_se,
+            steps=padding * forecast.steps,
+            variance=self._variance(aim) * _ESCALATION**self._escalations,
+            proposal=trial.proposal,
+            effort=Effort(blocks, math.ceil(min(calls / runs, blocks * _core.LANES)), 4 * self._most_steps_per_call),
+            runs=runs,
+            order=self._order,
+        )
+
+    def seeded(self, literals: Sequence[Literal], share: float, aim: Aim) -> Plan | None:
+        if not self.is_ready(aim) or not self._formula.has_binary_draws:
+            return None
+        plan = self.plan(aim)
+        blocks, calls, steps_per_call = plan.effort
+        effort = Effort(math.ceil(share * blocks), max(math.ceil(share * calls), _FEWEST_CALLS), steps_per_call)
+        return replace(plan, effort=effort, steps=plan.steps * effort.blocks / blocks, seeds=dimacs(literals))
+
+    def escalate(self) -> bool:
+        if self._escalations == _MOST_ESCALATIONS:
+            return False
+        self._escalations += 1
+        return True
+
+    @property
+    def _spent(self) -> float:
+        return self._trial_steps + (self._learning.steps if self._learning else 0)
+
+    @property
+    def _least_steps(self) -> float:
+        return tuning.LEAST_REPLICATE_STEPS * float(_ESCALATION**self._escalations)
+
+    def _variance(self, aim: Aim) -> float:
+        least, most = _VARIANCE_RANGE
+        return min(max(_PLANNED_REPLICATES * aim.target_se**2, least), most) / float(_ESCALATION**self._escalations)
+
+    def _replicate_steps(self, trial: Trial, aim: Aim) -> float:
+        if trial.tree_variance == math.inf:
+            return _DEAD_STEPS * (2 - trial.depth / self._formula.variables) / (2 if trial.saw_solution else 1)
+        return min(Forecast.of(trial, self._variance(aim), aim).steps, _DEAD_STEPS / 4)
+
+    def _climb(self) -> Iterator[float]:
+        """Before each trial it yields the steps that this should take."""
+        formula = self._formula = self._make_formula()
+        block_bytes = 2 * formula.variables * _core.LANES // 8 + 48 * _core.LANES
+        self._most_blocks = max(1, min(_MOST_BLOCKS, _RUN_BYTES // block_bytes))
+        size = self._control.threads * (self._most_blocks + 4) * block_bytes
+        require_memory(size, f"Stochastic enumeration on {self._control.threads} threads", "Use fewer threads.")
+        self._learning = Learning(formula, self._order, self._control)
+        self._steps_per_call, self._most_steps_per_call = 20.0 * formula.size, _LEAST_STEPS_PER_CALL + 50 * formula.size
+        yield 20.0 * formula.size
+        is_active = "activity" in self._order
+        if is_active:
+            yield from self._warm_up(0)
+        yield from self._try(_Configuration(formula.size, has_learnt=is_active), 1)
+        blocks = 1
+        for generation in count():
+            assert self._best is not None
+            yield from self._try(self._best.configuration, blocks, is_again=generation > 0)
+            steps = blocks * self._best.configuration.steps_per_block
+            for variation in tuning.VARIATIONS:
+                if variation == "learnt clauses" and generation % 2 == 1:
+                    yield from self._warm_up(generation)
+                for varied in self._variations(variation, generation):
+                    yield from self._try(varied, max(1, min(blocks, round(steps / varied.steps_per_block))))
+            # A trial that is larger than a replicate tells no more.
+            enough = max(self._replicate_steps(self._best.trial, self._aim), self._least_steps)
+            steps_per_block = self._best.configuration.steps_per_block
+            blocks = round(min(tuning.TRIAL_GROWTH * steps, max(steps, enough)) / steps_per_block)
+            blocks = max(1, min(blocks, self._most_blocks, 4 * self._best.trial.effort.blocks))
+
+    def _variations(self, name: str, generation: int) -> Iterator[_Configuration]:
+        assert self._best is not None
+        best, trial = self._best
+        if name == "marginals" and generation % 2 == 0:
+            yield best._replace(by_marginals=not best.by_marginals)
+        elif name == "tempering" and (caps := [cap for cap in tempering_caps(self._formula) if cap != best.cap]):
+            yield best._replace(cap=caps[generation % len(caps)], survey=None)
+        elif name == "learnt clauses" and generation % 2 == 1:
+            yield best._replace(has_learnt=True)
+        elif name == "probing" and generation % 2 == 1:
+            # Failed literals are costly to find, so they are tried where lanes are lost or the solver is needed.
+            numbers = [4 * best.checkpoints] if best.checkpoints > 1 else [_FIRST_CHECKPOINTS]
+            for number in [1] * (not best.checkpoints and trial.stuck > 0) + numbers:
+                steps_per_block = best.steps_per_block * (1 + 3 * number) / (1 + 3 * best.checkpoints)
+                if steps_per_block < min(self._replicate_steps(trial, self._aim), self._spent):
+                    yield best._replace(checkpoints=number, steps_per_block=steps_per_block)
+
+    def _warm_up(self, generation: int) -> Iterator[float]:
+        assert self._learning is not None
+        yield (steps := max(self._spent / 3, 20.0 * self._formula.size, 1e5))
+        self._learning.warm_up(steps, self._key.child(1).child(generation))
+
+    def _try(self, configuration: _Configuration, blocks: int, *, is_again: bool = False) -> Iterator[float]:
+        """It becomes the best if it looks cheaper. One with no survey gets a second trial, taught by the first."""
+        for _ in range(1 if configuration.survey is not None or self._best is None else 2):
+            yield RUNS * blocks * configuration.steps_per_block
+            tried = self._run(configuration, blocks)
+            configuration, best = tried.configuration, self._best
+            steps = [self._replicate_steps(each.trial, self._aim) for each in filter(None, (tried, best))]
+            if best is None or is_again or steps[0] < steps[1]:
+                self._best, self.opinion = tried, tried.trial.opinion(self.name)
+
+    def _run(self, configuration: _Configuration, blocks: int) -> _Tried:
+        learning, survey = self._learning, configuration.survey
+        assert learning is not None
+        usual = learning.model & configuration.has_learnt
+        proposal = Proposal.untaught(learning.layout(with_learnt=configuration.has_learnt), usual, configuration.cap)
+        if survey is not None:
+            proposal = proposal.taught(survey, by_marginals=configuration.by_marginals)
+            proposal = proposal.probing(survey, configuration.checkpoints) if configuration.checkpoints else proposal
+        # Draws slow a run, and only a steady one's are of use.
+        draws = _TRIAL_DRAWS if self._best and self._best.trial.tree_variance < 1 else 0
+        effort, key = self._effort(configuration, blocks), self._key.child(0).child(self._trials)
+        trial = Trial.of(proposal, effort, proposal.run(effort, key, range(RUNS), draws, self._control, surveys=True))
+        learning.add_cores(trial.cores)
+        steps = sum(record.steps for record in trial.records)
+        self._trials, self._trial_steps = self._trials + 1, self._trial_steps + steps
+        self._steps_per_call = trial.steps_per_call or self._steps_per_call
+        self._most_steps_per_call = min(self._most_steps_per_call * (3 if trial.unsure else 1), 2**50)
+        self.saw_solution |= trial.saw_solution
+        self._aim = self._aim._replace(log_floor=max(self._aim.log_floor, trial.log_floor))
+        if trial.log_floor > (self.highest.log_floor if self.highest else -math.inf):
+            self.highest = trial.opinion(self.name)
+        survey = trial.survey + (0 if survey is None else _MEMORY * survey)
+        return _Tried(configuration._replace(steps_per_block=steps / (RUNS * blocks), survey=survey), trial)
+
+    def _effort(self, configuration: _Configuration, blocks: int) -> Effort:
+        """The solver gets about as many steps as the lanes, and more where it holds the proposal back."""
+        calls = configuration.steps_per_block / self._steps_per_call
+        if self._best is not None and (trial := self._best.trial).calls and trial.tree_variance < math.inf:
+            forecast = Forecast.of(trial, self._variance(self._aim), self._aim)
+            calls = trial.effort.calls / trial.effort.blocks * min(2, max(0.5, forecast.calls / forecast.lanes))
         return Effort(blocks, round(blocks * float(np.clip(calls, *_CALLS_PER_BLOCK))), self._most_steps_per_call)
 
-    def _try(self, entrant: Entrant, effort: Effort) -> None:
-        course = self._course(entrant)
-        descents = course.descend(effort, self._key.child(0).child(self._trials), (0, _RUNS), surveys=True)
-        self._field.record(entrant, trial := Trial.of(course, effort, descents))
-        entrant.survey = descents.survey + (0 if entrant.survey is None else _MEMORY * entrant.survey)
-        entrant.steps_per_block = descents.steps / (_RUNS * effort.blocks)
-        self._lessons.add_cores(run.cores for run in descents.runs)
-        self._steps_per_call = trial.steps_per_call or self._steps_per_call
-        self._most_steps_per_call = min(
-            self._most_steps_per_call * (3 if any(run.unsure for run in descents.runs) else 1), 2**50
+
+def pilots(part: Clauses, request: Request) -> Sequence[Pilot]:
+    return pilots_on(lambda: part, 0.0, request)
+
+
+def pilots_on(formula: Callable[[], Clauses], set_up_steps: float, request: Request) -> Sequence[Pilot]:
+    """For a formula that takes steps to make."""
+    return [
+        EnumerationPilot(
+            order, formula, set_up_steps / len(tuning.ORDERS), request._replace(key=request.key.child(index))
         )
-        self.saw_solution |= max(trial.logs) > -math.inf
-        self._trials += 1
-        self._charge(descents.steps)
-
-    def _course(self, entrant: Entrant) -> Course:
-        if entrant.course is None or entrant.edition != self._lessons.edition:
-            entrant.course = self._lessons.course(entrant.order, is_studied=entrant.is_studied)
-            entrant.course = entrant.course.tempered(entrant.cap) if entrant.cap < math.inf else entrant.course
-            entrant.edition = self._lessons.edition
-            self._charge(_STEPS_PER_LAID_OUT_LITERAL * self._formula.size)
-        if entrant.survey is None:
-            return entrant.course
-        course = entrant.course.taught(entrant.survey, by_marginals=entrant.by_marginals)
-        return course.probing(entrant.survey, entrant.checkpoints) if entrant.checkpoints else course
-
-    def _study(self, generation: int) -> None:
-        self._charge(self._lessons.study(self._field.spent // 4, self._key.child(1).child(generation)))
-
-    def _charge(self, steps: int) -> None:
-        self._field.spent += steps
-        self._allowance.spent += steps
+        for index, order in enumerate(tuning.ORDERS)
+    ]

@@ -1,0 +1,173 @@
+"""The audit's third condition: every literal that an estimate's own draws lack is proved impossible, or measured."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from splitcount._estimation import tuning
+from splitcount._estimation.audit import Audit, Doubt, Work
+from splitcount._estimation.log import log, power_of_ten
+from splitcount._estimation.plan import Plan
+from splitcount._estimation.portfolio import growing_budgets
+from splitcount._estimation.standing import Side
+from splitcount._model.divisible import UNDECIDED, Divisible, Literal
+from splitcount._model.part import Draws
+
+_SCREEN_DRAWS = 64
+_HEAVIEST_MEASURED = 2
+_GAVE_UP = "The solver could neither find nor rule out solutions of a kind that the estimate lacks."
+_DIED = "The solver found solutions of a kind that the estimate lacks, and no run could measure how many there are."
+
+
+def lacking_literals(spans: NDArray[np.int64], draws: Draws) -> list[Literal]:
+    """A whole number must be well outside the range that the draws have, since they always lack its far tails."""
+    low, high = draws.min(axis=0).astype(np.int64), draws.max(axis=0).astype(np.int64)
+    low, high = low - (high - low) // 4, high + np.minimum((high - low) // 4, spans - high)
+    shares = draws.mean(axis=0)
+    low[(spans == 1) & (shares >= 1 - tuning.RARE_SHARE)] = 1
+    high[(spans == 1) & (shares <= tuning.RARE_SHARE)] = 0
+    above, below = np.flatnonzero(high < spans), np.flatnonzero((low > 0) & (spans > 0))
+    return [
+        *(Literal(at, value, True) for at, value in zip(above.tolist(), high[above].tolist(), strict=True)),
+        *(Literal(at, value - 1, False) for at, value in zip(below.tolist(), low[below].tolist(), strict=True)),
+    ]
+
+
+def _holds(literals: Sequence[Literal], draws: Draws) -> NDArray[np.bool_]:
+    coordinates, values, are_above = np.array(literals, dtype=np.int64).T
+    return np.asarray((draws[:, coordinates] > values) == are_above.astype(np.bool_))
+
+
+class MissedModes:
+    def __init__(self, audit: Audit, part: Divisible, target_se: float, side: Callable[[Literal], Work[Side]]) -> None:
+        self._audit, self._part, self._target_se, self._side = audit, part, target_se, side
+        self._draws = np.concatenate([each.draws for each in audit.opinion.records if each.draws is not None])
+        self._literals = sorted(lacking_literals(part.spans, self._draws), key=lambda each: -part.uses[each.coordinate])
+        self._log_allowed = self._log_allowed_for(tuning.RARE_SHARE)
+        self.question: str | None = None
+        """What fails if the work ends now."""
+
+    def check(self) -> Work[Doubt | None]:
+        if not self._literals:
+            return None
+        answers = yield from self._ask_solver()
+        if isinstance(answers, Doubt):
+            return answers
+        statuses, distances = answers
+        # Each literal stands with the first solution that had it, the farthest first, and then by its uses.
+        ranked = sorted((-distances[status], status, place) for place, status in enumerate(statuses) if status >= 0)
+        witnessed = [self._literals[place] for *_, place in ranked]
+        self._log(f"the solver found {len(witnessed):,} of the {len(self._literals):,} literals that the draws lack")
+        if not witnessed:
+            return None
+        named = list({status: self._literals[place] for _, status, place in reversed(ranked)}.values())[::-1]
+        suspects, doubt = yield from self._screen(witnessed)
+        for literal in dict.fromkeys([*suspects, *named[: tuning.FARTHEST_MEASURED]]):
+            side = yield from self._side(literal)
+            while (verdict := self._judge(literal, side)) is None:
+                self.question = _DIED if side.standing.figure == -math.inf else None
+                yield side
+            self.question = None
+            if isinstance(verdict, Doubt):
+                return verdict
+        return doubt
+
+    def _ask_solver(self) -> Work[tuple[list[int], list[int]] | Doubt]:
+        """Where the solver is slow, a literal that it has not decided is measured meanwhile, for as many steps."""
+        control = self._audit.control
+        witnesses, budget = self._part.witnesses(self._literals, self._draws, control), 0.0
+        budgets = growing_budgets(self._audit.steps / 4 + 100 * self._part.size)
+        measured: tuple[int, Side] | None = None
+        while True:
+            yield (steps := next(budgets))
+            statuses, distances = witnesses.advance(int(budget := budget + steps), control)
+            if UNDECIDED not in statuses:
+                self.question = None
+                return statuses, distances
+            self._log(f"the solver, {budget:.1e} steps: {statuses.count(UNDECIDED):,} literals are undecided")
+            if budget < self._audit.steps:
+                continue
+            self.question = _GAVE_UP
+            if measured is None or statuses[measured[0]] != UNDECIDED:
+                place = statuses.index(UNDECIDED)
+                measured = place, (yield from self._side(self._literals[place]))
+            (place, side), end = measured, measured[1].spent + steps / 2
+            while (verdict := self._judge(self._literals[place], side)) is None and side.spent < end:
+                yield side
+            if isinstance(verdict, Doubt):
+                return verdict
+            if verdict:
+                witnesses.exclude(place)
+
+    def _judge(self, literal: Literal, side: Side) -> Doubt | bool | None:
+        """True if the side is too small to matter, and None if that is not known yet."""
+        standing, log_count = side.standing, self._audit.opinion.log_count
+        is_large = max(standing.floor, standing.closed) > self._log_allowed
+        if not is_large and standing.ceiling > self._log_allowed and standing.open_share > 1:
+            return None
+        self._log(
+            f"given {literal}, {side.spent:.1e} steps: {power_of_ten(standing.figure - log_count)} of the estimate"
+        )
+        return Doubt(_missed(standing.figure - log_count), literal, side) if is_large else True
+
+    def _screen(self, literals: Sequence[Literal]) -> Work[tuple[list[Literal], Doubt | None]]:
+        """Starts lanes from every literal, for those worth measuring afresh and for the weight of all together."""
+        size = math.ceil(len(literals) / tuning.SCREENED_GROUPS)
+        groups = [literals[start : start + size] for start in range(0, len(literals), size)]
+        if not (plans := self._seeded(groups)):
+            return [], None
+        log_allowed = self._log_allowed_for(float(_holds(literals, self._draws).any(axis=1).mean()))
+        log_union = math.inf
+        # One run can be far too high by luck, so a second must confirm it.
+        for index in range(2):
+            yield sum(plan.steps for plan in plans)
+            unions, dead, heavy = [-math.inf], list[Literal](), list[tuple[float, Literal]]()
+            for group, plan in zip(groups, plans, strict=True):
+                [record] = plan.replicate(range(index, index + 1), _SCREEN_DRAWS, self._audit.control)
+                if record.draws is None:
+                    dead.append(group[0])
+                    continue
+                # A solution is in the sum once for each of the group's literals that it has (Karp and Luby).
+                holds = _holds(group, record.draws)
+                shares = 1 / holds.sum(axis=1) / len(holds)
+                unions.append(
+                    record.log_count
+                    + math.log(shares @ (holds.sum(axis=1) / _holds(literals, record.draws).sum(axis=1)))
+                )
+                each = shares @ holds
+                heavy.append((record.log_count + math.log(each.max()), group[int(each.argmax())]))
+            log_union = min(log_union, float(np.logaddexp.reduce(unions)))
+            if log_union <= log_allowed and not dead:
+                break
+        heavy, excess = sorted(heavy, reverse=True)[:_HEAVIEST_MEASURED], log_union - self._audit.opinion.log_count
+        self._log(f"screened, they hold {power_of_ten(excess)} of the estimate, and {len(dead)} groups died")
+        suspects = [literal for log_size, literal in heavy if log_size > self._log_allowed - math.log(tuning.SHORTFALL)]
+        return suspects + dead, Doubt(_missed(excess), heavy[0][1]) if log_union > log_allowed else None
+
+    def _seeded(self, groups: Sequence[Sequence[Literal]]) -> list[Plan]:
+        pilots = self._audit.pilots
+        aim = pilots.aim(self._target_se)
+        cheap = [pilot for pilot in pilots.all if pilot.opinion and pilot.forecast(aim) < 10 * self._audit.steps]
+        for pilot in [self._audit.leader, *sorted(cheap, key=lambda pilot: pilot.forecast(aim))]:
+            if plans := [plan for group in groups if (plan := pilot.seeded(group, 2 / len(groups), aim))]:
+                return plans
+        return []
+
+    def _log_allowed_for(self, share: float) -> float:
+        """The weight that a region may have, where the draws give it this share."""
+        marginals = self._audit.opinion.marginals
+        assert marginals is not None
+        unseen = marginals.dispersion / marginals.runs
+        return self._audit.opinion.log_count + math.log(max(self._target_se / 2, tuning.SHORTFALL * (share + unseen)))
+
+    def _log(self, text: str) -> None:
+        log(self._audit.control, f"{self._audit.name}: {text}")
+
+
+def _missed(log_ratio: float) -> str:
+    size = f"{math.exp(log_ratio):.0%} of" if log_ratio < 1 else f"10^{log_ratio / math.log(10):.1f} times"
+    return f"The replicates did not reach a region that holds about {size} their estimate."

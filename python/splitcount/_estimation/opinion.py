@@ -1,0 +1,103 @@
+"""What some independent runs say of a count and its marginals, and how far two such opinions are apart."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from splitcount._estimation import tuning
+from splitcount._estimation.averaging import Average
+from splitcount._estimation.plan import Record
+from splitcount._model.divisible import Literal
+
+Floats: TypeAlias = NDArray[np.float64]
+
+
+class Marginals(NamedTuple):
+    """For each coordinate, but for the last two."""
+
+    means: Floats
+    within: Floats
+    """The variance among solutions."""
+    between: Floats
+    """The variance among runs, of their means."""
+    runs: float
+    dispersion: float
+    """One over the independent draws that a run is worth."""
+
+
+@dataclass(frozen=True, eq=False)
+class Opinion:
+    source: str
+    log_count: float
+    variance: float
+    """The relative variance of one run."""
+    runs: int
+    log_floor: float
+    """The count is almost surely above this."""
+    records: Sequence[Record] = ()
+
+    @property
+    def rel_se(self) -> float:
+        return math.sqrt(self.variance / self.runs)
+
+    @property
+    def is_steady(self) -> bool:
+        return self.variance <= tuning.STEADY_VARIANCE
+
+    @cached_property
+    def marginals(self) -> Marginals | None:
+        drawn = [(record.log_count, record.draws) for record in self.records if record.draws is not None]
+        if not drawn:
+            return None
+        weights = Average.of([log_count for log_count, _ in drawn]).ratios / len(drawn)
+        each = np.array([draws.mean(axis=0) for _, draws in drawn])
+        means = weights @ each
+        between = weights @ (each - means) ** 2
+        if drawn[0][1].dtype == np.uint8:
+            within = np.maximum(means * (1 - means), 0)
+        else:
+            within = between + weights @ np.array([draws.var(axis=0) for _, draws in drawn])
+        between *= len(drawn) / max(len(drawn) - 1, 1)
+        # A run's draws descend from few ancestors, about as many as one over the relative variance of its count.
+        dispersion = max(between.sum() / max(within.sum(), 1e-9), min(self.variance, 1) + 1 / len(drawn[0][1]))
+        return Marginals(means, within, between, 1 / float(weights @ weights), dispersion)
+
+
+class Gap(NamedTuple):
+    """In standard errors."""
+
+    in_count: float
+    """Positive where the other opinion is the higher."""
+    in_marginals: float
+    """The largest, less what chance gives to the largest of so many."""
+    literal: Literal | None
+    """What the other's solutions have more often, where the marginals differ most."""
+
+    @classmethod
+    def between(cls, own: Opinion, other: Opinion) -> Gap:
+        in_count = (other.log_count - own.log_count) / (math.hypot(own.rel_se, other.rel_se) + 1e-6)
+        if own.marginals is None or other.marginals is None:
+            return cls(in_count, 0.0, None)
+        sides = own.marginals, other.marginals
+        excess = sides[1].means - sides[0].means
+        pooled = (sides[0].within + sides[1].within) / 2 + excess**2 / 4
+        variance = sum(np.maximum(side.between, side.dispersion * pooled) / side.runs for side in sides)
+        tolerance = tuning.MARGINAL_TOLERANCE * np.maximum(1, 2 * np.sqrt(pooled))
+        gaps = (np.abs(excess) - tolerance) / (np.sqrt(variance) + 1e-9)
+        if not pooled.any():
+            return cls(in_count, 0.0, None)
+        at = int(gaps.argmax())
+        by_chance = math.sqrt(2 * math.log(np.count_nonzero(pooled) + 1)) - 1
+        middle = math.floor(sides[0].means[at] + excess[at] / 2)
+        return cls(in_count, float(gaps[at]) - by_chance, Literal(at, middle, bool(excess[at] > 0)))
+
+    @property
+    def size(self) -> float:
+        return max(abs(self.in_count), self.in_marginals)

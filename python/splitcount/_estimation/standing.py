@@ -1,0 +1,59 @@
+"""What is known of a count, in a form that adds and multiplies."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+
+class Standing(NamedTuple):
+    """Natural logarithms, which are -inf where nothing is known."""
+
+    figure: float
+    """The best guess."""
+    closed: float
+    """What the cases that are exact or have passed their audit hold."""
+    ceiling: float
+    """That, and the most that the open cases may add."""
+    floor: float
+    """The count is almost surely above this."""
+    proved: float
+    """It is surely at least this."""
+    unbiased: float
+    """Of a figure whose mean is at most the count, however badly the methods do."""
+
+    @classmethod
+    def exactly(cls, log_count: float) -> Standing:
+        return cls(*[log_count] * len(cls._fields))
+
+    @classmethod
+    def product(cls, factors: Iterable[Standing]) -> Standing:
+        return cls(*map(math.fsum, zip(*factors, strict=True)))
+
+    @classmethod
+    def sum(cls, first: Standing, second: Standing) -> Standing:
+        return cls(*np.logaddexp(first, second).tolist())
+
+    @property
+    def open_share(self) -> float:
+        """The most that the open cases may add, over what the closed ones hold."""
+        return 0.0 if self.ceiling <= self.closed else math.expm1(min(self.ceiling - self.closed, 700))
+
+    @property
+    def log_doubt(self) -> float:
+        """Of the most that they may add."""
+        gap = self.closed - self.ceiling
+        return self.ceiling + math.log(-math.expm1(gap)) if gap < 0 else -math.inf
+
+
+class Side(Protocol):
+    """What is left of a case where a literal holds."""
+
+    @property
+    def standing(self) -> Standing: ...
+
+    @property
+    def spent(self) -> float: ...

@@ -1,0 +1,101 @@
+"""The settings that steer a count, each with its reason. A benchmark can override one by name; users cannot.
+
+Work is in steps, of which a core takes about 1e8 a second. Read a setting where it is used, as `tuning.NAME`. What only
+prices work, caps memory or follows from a formula stands beside the code that it describes.
+"""
+
+from __future__ import annotations
+
+from splitcount import _core
+
+# The portfolio
+
+QUICK_STEPS = 1e7
+"""What the exact counters get before any pilot starts. It is less than the command takes to start."""
+FIRST_BUDGET = 2.5e6
+"""The first round of a portfolio: enough for every pilot to try a small problem."""
+BUDGET_GROWTH = 1.6
+"""From one round to the next. The winner waits for its rivals' last round, so a slow growth wastes little."""
+PILOTS_SHARE = 0.25
+"""Pilots that are not ready go on until they have had this share of what the leader's replicates will take."""
+RANK_DECAY = 0.5
+"""Among one method's configurations, each gets this share of the steps of the next more promising."""
+FAR_OFF_BUDGETS = 150.0
+"""A pilot is getting nowhere if it foresees this many times the steps that all have had ..."""
+FAR_OFF_SHARE = 1 / 3
+"""... and then gets this much of its share, which leaves the exact counters more of the time."""
+HOPEFUL_PACE = 0.4
+"""The exact counters' steps for each of a first attempt's. They make up the rest once it has passed or failed."""
+SPLIT_PACE = 0.5
+"""After a split, a case's counters and those of the whole part each get this many steps for one of the estimators'."""
+SEARCH_SHARE = 0.7
+"""Of the exact counters' steps on a formula. AllSAT gets the rest, and with a projection the two swap."""
+FRONTIER_SHARE = 0.3
+"""On top, for the frontier DP, where the formula is narrow enough for it."""
+CHAINS_SHARE = 0.3
+"""Of the pilots' steps on a formula, against 0.9 for enumeration. Chains win less often, and by a shorter pilot."""
+SECOND_CHAINS_SHARE = 0.3
+"""For the chains that can only give a second opinion."""
+
+# Replicates
+
+FIRST_ROUND = 24
+"""The fewest replicates on which an estimate is converged, so that their spread shows a heavy tail."""
+FEWEST_REPLICATES = 10
+"""In its place, where the request is loose and the replicates are expected to be far more precise than that."""
+LOOSE_SE = 0.045
+"""A request is loose from this standard error up, which is about ±10%."""
+LOOSEST_SE = 0.1
+"""The most that is asked of a small case. Noisier estimates cannot be told from wrong ones."""
+
+# The audit
+
+RIVAL_SE = 0.075
+"""What a second opinion aims for: a quarter of the count that is missed then shows nineteen times in twenty."""
+SUSPICIOUS_GAP = 1.5
+"""In standard errors. A larger gap between two opinions doubles the rival's replicates, twice at most ..."""
+FAILING_GAP = 3.0
+"""... and then fails if it is past this."""
+MARGINAL_TOLERANCE = 0.02
+"""A gap in a variable's share of true values that is never held against a run."""
+STEADY_VARIANCE = 0.1
+"""A pilot's run with no more relative variance is steady, and so contradicts an estimate by its marginals."""
+RARE_SHARE = 0.004
+"""The draws lack a literal if no more than this share of them has it."""
+SHORTFALL = 3.0
+"""A region is missed if it has this many times the share that the draws give it."""
+FARTHEST_MEASURED = 2
+"""How many of the solver's farthest models have a literal of theirs measured afresh."""
+SCREENED_GROUPS = 8
+"""All lacking literals are screened in this many groups at most, so that a large one is not lost among the rest."""
+MOST_LISTED = 1000.0
+"""A count up to this is not estimated, but listed."""
+RETRIES = 2
+"""Replicates that merely spread are made larger this many times before their case is split."""
+OPEN_SHARE = 0.25
+"""Of the error asked for, what may go to cases that are left open."""
+PATIENCE_STEPS = 2e9
+"""With fixed replicates, or for draws, an audit fails if it takes more than this and than ten attempts."""
+
+# Stochastic enumeration
+
+ORDERS = ("connected", "given", "occurrences", "activity", "connected-activity")
+"""The orders of decisions, each with a pilot of its own. None is best on every formula."""
+VARIATIONS = ("marginals", "tempering", "learnt clauses", "probing")
+"""What each of those pilots tries, in turn, on top of its best proposal so far."""
+TRIAL_GROWTH = 3.0
+"""From one size of a pilot's trials to the next."""
+PILOT_REPLICATES = 2.0
+"""A pilot goes on until it has cost as much as this many of its replicates."""
+LEAST_REPLICATE_STEPS = 4e5
+"""Where lanes are cheap, more of them than the variance asks for guard against tails that it does not show."""
+LANES_PER_ODDS = 4.0
+"""Where an unlikely value must be taken, a lane that takes it earlier than the rest has to stand a chance."""
+
+
+def override(name: str, value: object) -> None:
+    """For the whole process. The name may be one of the core's settings, in src/tuning.rs."""
+    if name.isupper() and name in globals():
+        globals()[name] = value
+    elif not (isinstance(value, int | float) and _core.override_setting(name, value)):
+        raise KeyError(name)

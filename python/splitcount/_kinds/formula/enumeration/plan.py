@@ -1,0 +1,70 @@
+"""Stochastic enumeration's replicates: independent SMC runs by the pilot's proposal."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from splitcount import _core
+from splitcount._estimation.averaging import Average
+from splitcount._estimation.plan import Estimate, Plan, Record
+from splitcount._kinds.formula.enumeration.proposal import NO_CLAUSES, Effort, Literals, Proposal
+
+_ROUNDING_PER_LEVEL = 3e-8
+# The runs are unbiased, so more of them make up for a spread that is mild.
+_LARGEST_VARIANCE = 0.25
+# Replicates can agree far more closely than the audit has looked, so a first round claims no less than this of its aim.
+_LEAST_ERROR = 0.8
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EnumerationPlan(Plan):
+    method = "stochastic-enumeration"
+
+    proposal: Proposal
+    effort: Effort
+    runs: int
+    """A replicate is the mean of this many, where one population cannot be large enough."""
+    order: str
+    seeds: Literals = field(default_factory=lambda: NO_CLAUSES)
+
+    def replicate(self, indices: range, draws: int, control: _core.Control) -> list[Record]:
+        every = range(indices.start * self.runs, indices.stop * self.runs)
+        runs = self.proposal.run(self.effort, self.key, every, draws, control, seeds=self.seeds)
+        return [self._mean(runs[place * self.runs :][: self.runs], index) for place, index in enumerate(indices)]
+
+    def _mean(self, records: Sequence[Record], index: int) -> Record:
+        """Its figures are, over its estimate, the weight that was stuck and that left unsure. Then its calls."""
+        average, runs = Average.of([record.log_count for record in records]), [each.figures[0] for each in records]
+        figures = np.mean(
+            [(run.stuck / (run.kept or 1), run.unsure / (run.kept or 1), run.calls) for run in runs], axis=0
+        )
+        drawn = [
+            (ratio, each.draws) for ratio, each in zip(average.ratios, records, strict=True) if each.draws is not None
+        ]
+        draws = drawn[0][1] if drawn else None
+        if draws is not None and len(drawn) > 1:
+            rng = np.random.default_rng(self.key.child(index).seed())
+            chosen = rng.choice(len(drawn), len(draws), p=[ratio / len(records) for ratio, _ in drawn])
+            draws = np.stack([drawn[run][1][row] for row, run in enumerate(chosen)])
+        return Record(average.log_mean, average.log_mean, sum(each.steps for each in records), draws, figures)
+
+    def combine(self, records: Sequence[Record], confidence: float) -> Estimate:
+        average, runs = Average.of([record.log_count for record in records]), len(records) * self.runs
+        stuck, unsure, calls = np.mean([record.figures for record in records], axis=0).tolist()
+        # Lanes that the solver was not asked about may hold 3 / calls of the stuck weight, though none so far did.
+        unseen = 1.5 * stuck / max(calls * runs, 1)
+        least = _LEAST_ERROR * self.target_se * math.sqrt(self.first_round / max(len(records), self.first_round))
+        least += _ROUNDING_PER_LEVEL * self.proposal.formula.variables
+        gave_up = f"The solver gave up on assignments that may add {unsure:.1%} to the count."
+        return Estimate(
+            log_count=average.log_mean if average.log_mean > -math.inf else None,
+            rel_se=None if average.rel_se is None else math.hypot(average.rel_se, unseen) + unsure,
+            least_se=least,
+            doubts=(gave_up,) if unsure > self.target_se / 4 else average.doubts("lanes", _LARGEST_VARIANCE),
+            details={"replicate_spread": average.spread, "solver_calls": round(calls * runs)},
+            settings={"population": self.effort.blocks * _core.LANES, "descents": self.runs, "order": self.order},
+        )

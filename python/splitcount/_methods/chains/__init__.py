@@ -1,0 +1,1 @@
+"""What the methods on chains share: their part, their pilot and its schedule of levels."""

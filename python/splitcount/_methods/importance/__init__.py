@@ -1,0 +1,1 @@
+"""Sequential importance sampling, for any part that offers proposals."""
