@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from splitcount import _core
 from splitcount._estimation import tuning
 from splitcount._estimation.log import log, power_of_ten
-from splitcount._estimation.opinion import Gap, Opinion
+from splitcount._estimation.opinion import Gap, Opinion, log_beyond
 from splitcount._estimation.pilot import Pilot
 from splitcount._estimation.portfolio import Pilots
 from splitcount._estimation.replicates import Replicates
@@ -26,6 +26,9 @@ Work: TypeAlias = Generator[float | Side, None, _Outcome]
 """Before each piece of work it yields the steps that this will take, or a side that is to have a turn first."""
 
 _FEWEST_RIVAL_RUNS = 4
+_DIAGNOSTIC_DRAWS = 64
+# However few replicates carry a mean, it is seldom this far above the count.
+_LEAST_FLOOR = 1 / 4
 # A gap this many times the failing one needs no more replicates to be sure of.
 _PLAINLY = 1.7
 # Replicates that spread are made again, larger. Their mean may be this far above the later one's, by luck.
@@ -38,6 +41,10 @@ class Doubt(NamedTuple):
     """Where to split the case, if anywhere."""
     side: Side | None = None
     """What is known already of where it holds."""
+    log_missed: float = 0.0
+    """Of how many times too low the estimate was shown to be."""
+    is_noise: bool = False
+    """Whether larger replicates may mend it."""
 
 
 def opinion_of(source: str, replicates: Replicates) -> Opinion | None:
@@ -47,7 +54,7 @@ def opinion_of(source: str, replicates: Replicates) -> Opinion | None:
     # A variance from few replicates is itself uncertain, and far more often too low than too high.
     planned = replicates.plan.variance if replicates.plan.variance < math.inf else 0.0
     variance = max(runs * estimate.rel_se**2, planned)
-    log_floor = estimate.log_count - min(tuning.FAILING_GAP * math.sqrt(variance / runs), _LUCK)
+    log_floor = estimate.log_count + math.log(max(1 - tuning.FAILING_GAP * math.sqrt(variance / runs), _LEAST_FLOOR))
     return Opinion(source, estimate.log_count, variance, runs, log_floor, replicates.records[:runs])
 
 
@@ -59,6 +66,9 @@ class Audit:
     pilots: Pilots
     leader: Pilot
     opinion: Opinion
+    earlier: list[Opinion]
+    """Of the replicates on this case that were thrown away as too noisy."""
+    target_se: float
     steps: float
     """What the leader's replicates took."""
     start: Callable[[Pilot, float], Replicates]
@@ -69,41 +79,73 @@ class Audit:
         """No run may have found clearly more, however noisy. No steady one may have other marginals, however low."""
         own, highest = self.opinion, self.pilots.highest
         if highest and highest.log_floor > own.log_count + 2 * own.rel_se + 1e-6:
-            return Doubt(_against(highest, own), Gap.between(own, highest).literal)
+            return _disagreement(own, highest)
+        for earlier in self.earlier:
+            if earlier.log_count > own.log_count + 2 * own.rel_se + _LUCK:
+                return _disagreement(own, earlier)._replace(is_noise=False)
         for other in self.pilots.opinions:
-            if other.is_steady and (gap := Gap.between(own, other)).in_marginals > tuning.FAILING_GAP:
-                return Doubt(_against(other, own, by_marginals=True), gap.literal)
+            if other.is_steady and Gap.between(own, other).in_marginals > tuning.FAILING_GAP:
+                return _disagreement(own, other)
+        return next(filter(None, map(self._beyond, self.pilots.opinions)), None)
+
+    def diagnostic_runs(self) -> Work[Doubt | None]:
+        """Runs that are steered otherwise on purpose lose other solutions. None may find weight where the draws are not."""
+        for name, plan in self.leader.diagnostic_plans(self.pilots.aim(self.target_se)):
+            yield 2 * plan.steps
+            records = plan.replicate(range(2), _DIAGNOSTIC_DRAWS, self.control)
+            log_count = max(record.log_count for record in records)
+            log(
+                self.control,
+                f"{self.name}: diagnostic run, {2 * plan.steps:.1e} steps: {name} {power_of_ten(log_count)}",
+            )
+            if log_count > -math.inf and (doubt := self._beyond(Opinion(name, log_count, 1.0, 2, -math.inf, records))):
+                return doubt
         return None
+
+    def _beyond(self, other: Opinion) -> Doubt | None:
+        own, log_allowed = self.opinion, self.opinion.log_allowed(0.0, self.target_se)
+        if other.log_count <= log_allowed or (log_size := log_beyond(own, other)) <= log_allowed:
+            return None
+        log(self.control, f"{self.name}: {other.source} found weight beyond the draws")
+        return missed_region(log_size - own.log_count, Gap.between(own, other).literal)
 
     def against_exact(self, log_count: float) -> Doubt | None:
         """An exact count is the best second opinion, and leaves nothing else to ask."""
         exact = Opinion("an exact count", log_count, 0.0, 1, -math.inf)
         is_off = abs(Gap.between(self.opinion, exact).in_count) > tuning.FAILING_GAP + 1
-        return Doubt(_against(exact, self.opinion)) if is_off else None
+        return _disagreement(self.opinion, exact) if is_off else None
 
     def second_opinion(self) -> Work[Doubt | None]:
         """An unlike run, with a pilot of its own, must reach the same count and the same marginals."""
         rivals = [pilot for pilot in self.pilots.all if pilot.name != self.leader.name]
         target_se = max(tuning.RIVAL_SE, self.opinion.rel_se)
         doubt = Doubt("No unlike run reached a solution, so there is no second opinion.")
-        while rival := (yield from self.pilots.cheapest(rivals, target_se)):
+        # Where no other pilot is good enough, the leader's own, shaken up, is the last resort.
+        deadline = self.pilots.granted + tuning.RIVALS_WAIT * max(self.pilots.granted + self.steps, tuning.QUICK_STEPS)
+        while True:
+            if (rival := (yield from self.pilots.cheapest(rivals, target_se, deadline))) is None:
+                if deadline == math.inf:
+                    return doubt
+                rivals, deadline = [*rivals, *self.pilots.add_sibling(self.leader)], math.inf
+                continue
             replicates = self.start(rival, target_se)
             other, gap = yield from self._hear(rival, replicates, target_se)
             is_sound = other is not None and other.rel_se <= 1.5 * target_se and not replicates.estimate.doubts
             if other is not None and gap is not None:
                 self.pilots.hear(other)
+                doubt = _disagreement(self.opinion, other)
+                if beyond := self._beyond(other):
+                    return beyond
+                # Runs err by being too low, so a rival that is higher is heeded sooner than one that is lower.
+                if gap.in_count > tuning.HIGHER_GAP or (is_sound and gap.in_marginals > tuning.FAILING_GAP):
+                    return doubt
                 if is_sound and gap.size <= tuning.FAILING_GAP:
                     return None
-                by_marginals = gap.in_marginals > abs(gap.in_count)
-                doubt = Doubt(_against(other, self.opinion, by_marginals=by_marginals), gap.literal)
-                # A rival that is only lower, or noisy, is the likelier to be at fault.
-                if is_sound and max(gap.in_count, gap.in_marginals) > tuning.FAILING_GAP:
-                    return doubt
             if contradiction := self.contradiction():
                 return contradiction
             if not rival.escalate():
                 rivals.remove(rival)
-        return doubt
+            deadline -= len(replicates) * replicates.plan.steps
 
     def _hear(self, rival: Pilot, replicates: Replicates, target_se: float) -> Work[tuple[Opinion | None, Gap | None]]:
         """It is made as precise as the leader, where that is cheap, and more precise while the gap is suspicious."""
@@ -130,9 +172,17 @@ class Audit:
         return other, gap
 
 
-def _against(other: Opinion, own: Opinion, *, by_marginals: bool = False) -> str:
-    if by_marginals:
-        return f"Two runs ({own.source}, and {other.source}) found unlike solutions, so one or both miss some."
-    gap = other.log_count - own.log_count
-    ratio = f"{math.exp(gap):.2f}" if abs(gap) < 3 else f"10^{gap / math.log(10):.1f}"
-    return f"One run ({other.source}) found {ratio} times as much as another ({own.source})."
+def missed_region(log_ratio: float, literal: Literal | None, side: Side | None = None) -> Doubt:
+    size = f"{math.exp(log_ratio):.0%} of" if log_ratio < 1 else f"10^{log_ratio / math.log(10):.1f} times"
+    return Doubt(
+        f"The replicates did not reach a region that holds about {size} their estimate.", literal, side, log_ratio
+    )
+
+
+def _disagreement(own: Opinion, other: Opinion) -> Doubt:
+    gap, log_ratio = Gap.between(own, other), other.log_count - own.log_count
+    text = f"Two runs ({own.source}, and {other.source}) found unlike solutions, so one or both miss some."
+    if abs(gap.in_count) > gap.in_marginals:
+        ratio = f"{math.exp(log_ratio):.2f}" if abs(log_ratio) < 3 else f"10^{log_ratio / math.log(10):.1f}"
+        text = f"One run ({other.source}) found {ratio} times as much as another ({own.source})."
+    return Doubt(text, gap.literal, log_missed=max(log_ratio, 0.0), is_noise=gap.in_marginals <= tuning.FAILING_GAP)

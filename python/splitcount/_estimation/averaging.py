@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+_LARGEST_VARIANCE = 0.12
+
 
 @dataclass(frozen=True)
 class Average:
@@ -38,13 +40,13 @@ class Average:
         """The replicates' standard deviation over their mean."""
         return self.rel_se and self.rel_se * math.sqrt(len(self.ratios))
 
-    def doubts(self, members: str = "chains", largest_variance: float = 0.12) -> tuple[str, ...]:
+    def doubts(self, members: str = "chains") -> tuple[str, ...]:
         """Student's interval needs replicates that are much alike. Uneven ones usually average too low."""
         size, dead = len(self.ratios), int((self.ratios == 0).sum())
         if dead > size // 50:
             return (f"In {dead} of {size} replicates the {members} died out before they reached a solution.",)
         # A variance from few replicates is itself uncertain.
-        if size > 1 and self.ratios.var(ddof=1) > largest_variance * (1 + 8 / size):
+        if size > 1 and self.ratios.var(ddof=1) > _LARGEST_VARIANCE * (1 + 8 / size):
             spread = self.ratios.std(ddof=1)
             return (f"The replicates spread by {spread:.0%} of their mean, so a few of them carry the estimate.",)
         return ()

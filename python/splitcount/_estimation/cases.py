@@ -63,6 +63,11 @@ class Product:
         """Once all its cases are exact."""
         self.refresh()
 
+    @property
+    def is_measure(self) -> bool:
+        """Whether the audit has only asked how large it is, so that it is no part of the count."""
+        return self.parent is not None and self not in self.parent.sides
+
     def count_easy_cases(self, budget: float, *, spare: int = 0) -> None:
         """Smallest first, until one takes more than the budget or only the `spare` largest are left."""
         try:
@@ -104,6 +109,7 @@ class Case:
         """The estimators' steps, those of its sides included. Then the steps that its exact counters are owed."""
         self.next: float | Side | None = 0.0
         """What its next turn will take, or the side that it waits for. None once it has no more."""
+        self._log_blindness, self._earlier = 0.0, list[Opinion]()
         self.standing = self._open_standing([], -math.inf)
         self._work = self._estimate()
         self._missed_modes: MissedModes | None = None
@@ -125,7 +131,7 @@ class Case:
 
     @property
     def is_hopeful(self) -> bool:
-        return self.replicates is not None and not self.doubts and not self.is_audited
+        return self.replicates is not None and not self.open_doubts and not self.is_audited
 
     @property
     def open_doubts(self) -> list[str]:
@@ -173,7 +179,9 @@ class Case:
         ceiling = self.part.log_ceiling
         if len(opinions) > 1:
             top, second = max(opinions[0].log_count, log_count), opinions[1].log_count
-            ceiling = min(ceiling, 2 * top - second + math.log(2) + 2 * min(opinions[0].rel_se, 2))
+            ceiling = min(ceiling, 2 * top - second + self._log_blindness + 2 * min(opinions[0].rel_se, 2))
+        if telling and telling[0].variance < 1 and self.product.is_measure:
+            ceiling = min(ceiling, max(telling[0].log_count, log_count) + math.log(tuning.MEASURE_MARGIN))
         least = [min(record.log_unbiased for record in each.records) for each in opinions if each.records]
         floor = max([proved, *(opinion.log_floor for opinion in opinions)])
         unbiased = max(proved, max(least, default=-math.inf) - _TRIALS_LUCK)
@@ -197,8 +205,9 @@ class Case:
             self.doubts += [doubt.text] * (doubt is not _TOO_FEW)
             if fixed:
                 return
-            if doubt.literal is not None and isinstance(self.part, Divisible):
-                return (yield from self._split(doubt.literal, doubt.side))
+            is_mendable = doubt.is_noise and len(self.doubts) <= tuning.RETRIES
+            if doubt.literal is not None and isinstance(self.part, Divisible) and not is_mendable:
+                return (yield from self._split(doubt.literal, doubt))
             if replicates.estimate.exhausted or not leader.escalate():
                 leader.failure = doubt.text
                 self.notes.append(f"auto moved on from {leader.method}. {doubt.text}")
@@ -236,7 +245,17 @@ class Case:
         steps = len(replicates) * plan.steps
         return (
             yield from self._audit(
-                Audit(self.name, self.pilots, leader, opinion, steps, self._start, self._rules.control)
+                Audit(
+                    self.name,
+                    self.pilots,
+                    leader,
+                    opinion,
+                    self._earlier,
+                    self.target_se,
+                    steps,
+                    self._start,
+                    self._rules.control,
+                )
             )
         )
 
@@ -246,14 +265,15 @@ class Case:
         literal = None
         if opinion := opinion_of(leader.name, replicates):
             self.pilots.hear(opinion)
+            self._earlier.append(opinion)
             drawn = sorted(
                 (each for each in opinion.records if each.draws is not None), key=lambda each: each.log_count
             )
-            if len(self.doubts) >= tuning.RETRIES and len(drawn) > 1:
+            if len(drawn) > 1:
                 literal = Gap.between(
                     replace(opinion, records=drawn[:-1]), replace(opinion, records=drawn[-1:])
                 ).literal
-        return Doubt(replicates.estimate.doubts[0], literal)
+        return Doubt(replicates.estimate.doubts[0], literal, is_noise=True)
 
     def _audit(self, audit: Audit) -> Work[Doubt | None]:
         is_small = not self.part.is_weighted and audit.opinion.log_count <= math.log(tuning.MOST_LISTED)
@@ -264,11 +284,11 @@ class Case:
                 self.counters.advance(self.counters.granted + steps)
         if self.must_estimate and (count := self.counters.advance(self.spent / 4)) is not None:
             return audit.against_exact(amounts.log(count))
-        doubt = audit.contradiction() or (yield from audit.second_opinion()) or audit.contradiction()
+        doubt = audit.contradiction() or (yield from audit.diagnostic_runs())
         if doubt is None and isinstance(self.part, Divisible):
-            self._missed_modes = MissedModes(audit, self.part, self.target_se, self._side)
+            self._missed_modes = MissedModes(audit, self.part, self._side)
             doubt = yield from self._missed_modes.check()
-        return doubt
+        return doubt or (yield from audit.second_opinion()) or audit.contradiction()
 
     def _side(self, literal: Literal) -> Work[Product]:
         assert isinstance(self.part, Divisible)
@@ -278,12 +298,20 @@ class Case:
         key = self._key.child(1 + literal.is_above).child(literal.coordinate)
         side = Product(reduction, rules, key, f"{self.name} {literal} ", self)
         side.count_easy_cases(tuning.FIRST_BUDGET)
+        side.spent = steps
         return side
 
-    def _split(self, literal: Literal, known: Side | None) -> Work[None]:
-        first = known if isinstance(known, Product) else (yield from self._side(literal))
+    def _split(self, literal: Literal, doubt: Doubt) -> Work[None]:
+        first = doubt.side if isinstance(doubt.side, Product) else (yield from self._side(literal))
         second = yield from self._side(~literal)
         self._before_split, self.sides = self._own_standing(), [first, second]
+        # Runs on the sides may be as blind as those on the whole.
+        self._log_blindness = max(self._log_blindness, doubt.log_missed + math.log(2), math.log(tuning.LEAST_BLINDNESS))
+        for side in (first, second):
+            for case in side.cases:
+                case._log_blindness = self._log_blindness
+                case.refresh()
+            side.refresh()
         self._log(f"split on {literal}")
         self._let_go("pilots", *(["counters"] if self.product.parent else []))
 

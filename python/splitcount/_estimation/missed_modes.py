@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splitcount._estimation import tuning
-from splitcount._estimation.audit import Audit, Doubt, Work
+from splitcount._estimation.audit import Audit, Doubt, Work, missed_region
 from splitcount._estimation.log import log, power_of_ten
 from splitcount._estimation.plan import Plan
 from splitcount._estimation.portfolio import growing_budgets
 from splitcount._estimation.standing import Side
-from splitcount._model.divisible import UNDECIDED, Divisible, Literal
+from splitcount._model.divisible import IMPOSSIBLE, UNDECIDED, Divisible, Literal
 from splitcount._model.part import Draws
 
 _SCREEN_DRAWS = 64
@@ -43,18 +43,22 @@ def _holds(literals: Sequence[Literal], draws: Draws) -> NDArray[np.bool_]:
 
 
 class MissedModes:
-    def __init__(self, audit: Audit, part: Divisible, target_se: float, side: Callable[[Literal], Work[Side]]) -> None:
-        self._audit, self._part, self._target_se, self._side = audit, part, target_se, side
-        self._draws = np.concatenate([each.draws for each in audit.opinion.records if each.draws is not None])
-        self._literals = sorted(lacking_literals(part.spans, self._draws), key=lambda each: -part.uses[each.coordinate])
-        self._log_allowed = self._log_allowed_for(tuning.RARE_SHARE)
+    def __init__(self, audit: Audit, part: Divisible, side: Callable[[Literal], Work[Side]]) -> None:
+        self._audit, self._part, self._side = audit, part, side
+        assert audit.opinion.draws is not None
+        self._draws = audit.opinion.draws
+        rare = sorted(lacking_literals(part.spans, self._draws), key=lambda each: -part.uses[each.coordinate])
+        are_seen = _holds(rare, self._draws).any(axis=0) if rare else []
+        self._literals, self._seen = (
+            [each for each, is_seen in zip(rare, are_seen, strict=True) if is_seen == wanted]
+            for wanted in (False, True)
+        )
+        self._log_allowed = audit.opinion.log_allowed(tuning.RARE_SHARE, audit.target_se)
         self.question: str | None = None
         """What fails if the work ends now."""
 
     def check(self) -> Work[Doubt | None]:
-        if not self._literals:
-            return None
-        answers = yield from self._ask_solver()
+        answers = (yield from self._ask_solver()) if self._literals else ([], [])
         if isinstance(answers, Doubt):
             return answers
         statuses, distances = answers
@@ -62,10 +66,10 @@ class MissedModes:
         ranked = sorted((-distances[status], status, place) for place, status in enumerate(statuses) if status >= 0)
         witnessed = [self._literals[place] for *_, place in ranked]
         self._log(f"the solver found {len(witnessed):,} of the {len(self._literals):,} literals that the draws lack")
-        if not witnessed:
+        if not witnessed and not self._seen:
             return None
         named = list({status: self._literals[place] for _, status, place in reversed(ranked)}.values())[::-1]
-        suspects, doubt = yield from self._screen(witnessed)
+        suspects, doubt = yield from self._screen(witnessed + self._seen)
         for literal in dict.fromkeys([*suspects, *named[: tuning.FARTHEST_MEASURED]]):
             side = yield from self._side(literal)
             while (verdict := self._judge(literal, side)) is None:
@@ -92,16 +96,22 @@ class MissedModes:
             if budget < self._audit.steps:
                 continue
             self.question = _GAVE_UP
-            if measured is None or statuses[measured[0]] != UNDECIDED:
-                place = statuses.index(UNDECIDED)
-                measured = place, (yield from self._side(self._literals[place]))
-            (place, side), end = measured, measured[1].spent + steps / 2
-            while (verdict := self._judge(self._literals[place], side)) is None and side.spent < end:
-                yield side
-            if isinstance(verdict, Doubt):
-                return verdict
-            if verdict:
-                witnesses.exclude(place)
+            allowance = steps / 2
+            while allowance > 0 and UNDECIDED in statuses:
+                if measured is None or statuses[measured[0]] != UNDECIDED:
+                    place = statuses.index(UNDECIDED)
+                    measured = place, (yield from self._side(self._literals[place]))
+                    allowance -= measured[1].spent
+                place, side = measured
+                if isinstance(verdict := self._judge(self._literals[place], side), Doubt):
+                    return verdict
+                if verdict:
+                    witnesses.exclude(place)
+                    statuses[place] = IMPOSSIBLE
+                else:
+                    before = side.spent
+                    yield side
+                    allowance -= side.spent - before
 
     def _judge(self, literal: Literal, side: Side) -> Doubt | bool | None:
         """True if the side is too small to matter, and None if that is not known yet."""
@@ -112,7 +122,7 @@ class MissedModes:
         self._log(
             f"given {literal}, {side.spent:.1e} steps: {power_of_ten(standing.figure - log_count)} of the estimate"
         )
-        return Doubt(_missed(standing.figure - log_count), literal, side) if is_large else True
+        return missed_region(standing.figure - log_count, literal, side) if is_large else True
 
     def _screen(self, literals: Sequence[Literal]) -> Work[tuple[list[Literal], Doubt | None]]:
         """Starts lanes from every literal, for those worth measuring afresh and for the weight of all together."""
@@ -120,7 +130,9 @@ class MissedModes:
         groups = [literals[start : start + size] for start in range(0, len(literals), size)]
         if not (plans := self._seeded(groups)):
             return [], None
-        log_allowed = self._log_allowed_for(float(_holds(literals, self._draws).any(axis=1).mean()))
+        log_allowed = self._audit.opinion.log_allowed(
+            float(_holds(literals, self._draws).any(axis=1).mean()), self._audit.target_se
+        )
         log_union = math.inf
         # One run can be far too high by luck, so a second must confirm it.
         for index in range(2):
@@ -146,28 +158,16 @@ class MissedModes:
         heavy, excess = sorted(heavy, reverse=True)[:_HEAVIEST_MEASURED], log_union - self._audit.opinion.log_count
         self._log(f"screened, they hold {power_of_ten(excess)} of the estimate, and {len(dead)} groups died")
         suspects = [literal for log_size, literal in heavy if log_size > self._log_allowed - math.log(tuning.SHORTFALL)]
-        return suspects + dead, Doubt(_missed(excess), heavy[0][1]) if log_union > log_allowed else None
+        return suspects + dead, missed_region(excess, heavy[0][1]) if log_union > log_allowed else None
 
     def _seeded(self, groups: Sequence[Sequence[Literal]]) -> list[Plan]:
         pilots = self._audit.pilots
-        aim = pilots.aim(self._target_se)
+        aim = pilots.aim(self._audit.target_se)
         cheap = [pilot for pilot in pilots.all if pilot.opinion and pilot.forecast(aim) < 10 * self._audit.steps]
         for pilot in [self._audit.leader, *sorted(cheap, key=lambda pilot: pilot.forecast(aim))]:
             if plans := [plan for group in groups if (plan := pilot.seeded(group, 2 / len(groups), aim))]:
                 return plans
         return []
 
-    def _log_allowed_for(self, share: float) -> float:
-        """The weight that a region may have, where the draws give it this share."""
-        marginals = self._audit.opinion.marginals
-        assert marginals is not None
-        unseen = marginals.dispersion / marginals.runs
-        return self._audit.opinion.log_count + math.log(max(self._target_se / 2, tuning.SHORTFALL * (share + unseen)))
-
     def _log(self, text: str) -> None:
         log(self._audit.control, f"{self._audit.name}: {text}")
-
-
-def _missed(log_ratio: float) -> str:
-    size = f"{math.exp(log_ratio):.0%} of" if log_ratio < 1 else f"10^{log_ratio / math.log(10):.1f} times"
-    return f"The replicates did not reach a region that holds about {size} their estimate."

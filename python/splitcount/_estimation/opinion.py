@@ -15,8 +15,11 @@ from splitcount._estimation import tuning
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.plan import Record
 from splitcount._model.divisible import Literal
+from splitcount._model.part import Draws
 
 Floats: TypeAlias = NDArray[np.float64]
+
+_MOST_COORDINATES = 512
 
 
 class Marginals(NamedTuple):
@@ -50,6 +53,16 @@ class Opinion:
     @property
     def is_steady(self) -> bool:
         return self.variance <= tuning.STEADY_VARIANCE
+
+    @cached_property
+    def draws(self) -> Draws | None:
+        drawn = [record.draws for record in self.records if record.draws is not None]
+        return np.concatenate(drawn) if drawn else None
+
+    def log_allowed(self, share: float, target_se: float) -> float:
+        """The weight that a region may have without being missed, where the draws give it this share."""
+        unseen = self.marginals.dispersion / self.marginals.runs if self.marginals else 1.0
+        return self.log_count + math.log(max(target_se / 2, tuning.SHORTFALL * (share + unseen)))
 
     @cached_property
     def marginals(self) -> Marginals | None:
@@ -101,3 +114,29 @@ class Gap(NamedTuple):
     @property
     def size(self) -> float:
         return max(abs(self.in_count), self.in_marginals)
+
+
+def log_beyond(own: Opinion, other: Opinion) -> float:
+    """The weight that the other's runs find in their own direction, beyond all these draws.
+
+    One half of its runs gives the direction and the other the weight, both ways round, and the lesser is taken. So
+    however noisy the runs are, this is k times too high at most once in k².
+    """
+    drawn = [(record.log_unbiased, record.draws) for record in other.records if record.draws is not None]
+    if own.draws is None or own.marginals is None or len(drawn) < 2:
+        return -math.inf
+    sizes = []
+    for pointing, weighing in ((drawn[::2], drawn[1::2]), (drawn[1::2], drawn[::2])):
+        excess = max(pointing, key=lambda run: run[0])[1].mean(axis=0) - own.marginals.means
+        direction = excess / np.maximum(1, 4 * own.marginals.within)
+        edge = _along(direction, own.draws).max() + 1e-6
+        shares = [(_along(direction, draws) > edge).mean() for _, draws in weighing]
+        logs = [log + math.log(each) if each else -math.inf for (log, _), each in zip(weighing, shares, strict=True)]
+        sizes.append(Average.of(logs).log_mean)
+    return min(sizes)
+
+
+def _along(direction: Floats, draws: Draws) -> Floats:
+    # BLAS would start threads of its own. Only the coordinates that differ most are read.
+    chosen = np.argsort(np.abs(direction))[-_MOST_COORDINATES:]
+    return np.asarray(np.einsum("ij,j->i", draws[:, chosen], direction[chosen]))

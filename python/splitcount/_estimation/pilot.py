@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from splitcount import _core
@@ -65,6 +65,14 @@ class Pilot(ABC):
     def escalate(self) -> bool:
         """Makes later plans stronger, after one that failed. False if there is none stronger."""
         return False
+
+    def sibling(self) -> Pilot | None:
+        """A fresh pilot of another name, as unlike this one as can be without ceasing to work where this one does."""
+        return None
+
+    def diagnostic_plans(self, aim: Aim) -> Iterable[tuple[str, Plan]]:
+        """By name. They are unbiased, but steered so as to reach what its own plan may lose."""
+        return ()
 
     def seeded(self, literals: Sequence[Literal], share: float, aim: Aim) -> Plan | None:
         """A plan for the sum of the counts given each literal, at about this share of a replicate's steps."""

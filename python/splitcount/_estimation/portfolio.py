@@ -60,6 +60,10 @@ class Counters(_Portfolio[Counter]):
         return next((counter for counter in self._counters if counter.count is not None), None)
 
     @property
+    def is_far_off(self) -> bool:
+        return any(counter.forecast > tuning.FAR_OFF_BUDGETS * self.granted for counter in self._counters)
+
+    @property
     def can_list(self) -> bool:
         return self.winner is None and any(each.lists and not each.has_given_up for each in self._counters)
 
@@ -105,14 +109,28 @@ class Pilots(_Portfolio[Pilot]):
         if self.highest is None or opinion.log_floor > self.highest.log_floor:
             self.highest = opinion
 
+    def add_sibling(self, leader: Pilot) -> list[Pilot]:
+        """It has as large a share as all the others, but only gives second opinions. A leader gets one at most."""
+        if (sibling := leader.sibling()) is None or any(pilot.name == sibling.name for pilot in self.all):
+            return []
+        share = sum(entry.share for entry in dict.fromkeys(self._entries.values()))
+        self._entries[sibling] = self._entries[leader]._replace(share=share, may_lead=False)
+        self.all.append(sibling)
+        return [sibling]
+
     def aim(self, target_se: float) -> Aim:
         floor = self.highest.log_floor if self.highest else -math.inf
         # An opinion with no floor of its own is more of an upper bound.
         telling = [opinion.log_count for opinion in self.opinions if opinion.log_floor > -math.inf]
         return Aim(target_se, floor, max(telling, default=min([each.log_count for each in self.opinions] or [floor])))
 
-    def cheapest(self, candidates: Sequence[Pilot], target_se: float) -> Generator[float, None, Pilot | None]:
-        """Runs them until one is ready and worth following. Each round's steps are yielded before it."""
+    def cheapest(
+        self, candidates: Sequence[Pilot], target_se: float, deadline: float = math.inf
+    ) -> Generator[float, None, Pilot | None]:
+        """Runs them until one is ready and worth following, or all have had `deadline` steps since the start.
+
+        Each round's steps are yielded before it.
+        """
         budgets = growing_budgets((tuning.BUDGET_GROWTH - 1) * self.granted / 4)
         while live := [pilot for pilot in candidates if pilot.failure is None]:
             live, aim = [pilot for pilot in live if self._entries[pilot].share] or live, self.aim(target_se)
@@ -122,6 +140,8 @@ class Pilots(_Portfolio[Pilot]):
             due = math.inf if best is None else tuning.PILOTS_SHARE * forecasts[best] - self.granted
             if best is not None and (due <= 0 or not waiting):
                 return best
+            if self.granted >= deadline:
+                return None
             yield (steps := min(next(budgets), max(due, tuning.FIRST_BUDGET)))
             self._round(steps, self._shares(waiting, forecasts), partial(self._advance, aim))
             for opinion in filter(None, (pilot.highest or pilot.opinion for pilot in waiting)):
@@ -130,11 +150,12 @@ class Pilots(_Portfolio[Pilot]):
         return None
 
     def _shares(self, ranked: Sequence[Pilot], forecasts: Mapping[Pilot, float]) -> dict[Pilot, float]:
-        ranks, sums, weights = Tally[Entry](), dict[Entry, float](), {}
+        weights, sums = {}, dict[Entry, float]()
         for pilot in ranked:
             entry = self._entries[pilot]
-            weights[pilot] = tuning.RANK_DECAY ** ranks[entry]
-            ranks[entry], sums[entry] = ranks[entry] + 1, sums.get(entry, 0.0) + weights[pilot]
+            rank = sum(self._entries[other] == entry and forecasts[other] < forecasts[pilot] for other in ranked)
+            weights[pilot] = tuning.RANK_DECAY**rank
+            sums[entry] = sums.get(entry, 0.0) + weights[pilot]
         whole = sum(entry.share or 1 for entry in sums)
         far_off = tuning.FAR_OFF_BUDGETS * max(self.granted, tuning.FIRST_BUDGET)
         for pilot in ranked:

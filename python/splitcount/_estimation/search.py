@@ -119,7 +119,11 @@ class Search:
 
     def _exact_budget(self, case: Case) -> float:
         head_start = tuning.QUICK_STEPS if case.product.parent is None else 0.0
-        return head_start + case.owed * (tuning.HOPEFUL_PACE if case.is_hopeful else 1)
+        return head_start + case.owed * (
+            tuning.HOPEFUL_PACE
+            if case.is_hopeful or (case.counters.is_far_off and not case.is_audited and not case.sides)
+            else 1
+        )
 
     def _counters_caught_up(self) -> bool:
         """No estimate is returned before the exact counters have had about as long as it took."""

@@ -24,7 +24,7 @@ FAR_OFF_BUDGETS = 150.0
 """A pilot is getting nowhere if it foresees this many times the steps that all have had ..."""
 FAR_OFF_SHARE = 1 / 3
 """... and then gets this much of its share, which leaves the exact counters more of the time."""
-HOPEFUL_PACE = 0.4
+HOPEFUL_PACE = 0.3
 """The exact counters' steps for each of a first attempt's. They make up the rest once it has passed or failed."""
 SPLIT_PACE = 0.5
 """After a split, a case's counters and those of the whole part each get this many steps for one of the estimators'."""
@@ -34,8 +34,6 @@ FRONTIER_SHARE = 0.3
 """On top, for the frontier DP, where the formula is narrow enough for it."""
 CHAINS_SHARE = 0.3
 """Of the pilots' steps on a formula, against 0.9 for enumeration. Chains win less often, and by a shorter pilot."""
-SECOND_CHAINS_SHARE = 0.3
-"""For the chains that can only give a second opinion."""
 
 # Replicates
 
@@ -52,10 +50,14 @@ LOOSEST_SE = 0.1
 
 RIVAL_SE = 0.075
 """What a second opinion aims for: a quarter of the count that is missed then shows nineteen times in twenty."""
+RIVALS_WAIT = 1.0
+"""Other pilots get this many times the estimate's steps, before a shaken copy of the leader's may give it."""
 SUSPICIOUS_GAP = 1.5
 """In standard errors. A larger gap between two opinions doubles the rival's replicates, twice at most ..."""
 FAILING_GAP = 3.0
-"""... and then fails if it is past this."""
+"""... and then fails if it is past this ..."""
+HIGHER_GAP = 2.0
+"""... or past this, where the rival is the higher."""
 MARGINAL_TOLERANCE = 0.02
 """A gap in a variable's share of true values that is never held against a run."""
 STEADY_VARIANCE = 0.1
@@ -72,6 +74,10 @@ MOST_LISTED = 1000.0
 """A count up to this is not estimated, but listed."""
 RETRIES = 2
 """Replicates that merely spread are made larger this many times before their case is split."""
+LEAST_BLINDNESS = 10.0
+"""After a split, a case is left open only if it would be negligible at this many times its pilots' figure."""
+MEASURE_MARGIN = 100.0
+"""A lacking literal is accounted for by one sound run, if that finds this many times less than would matter."""
 OPEN_SHARE = 0.25
 """Of the error asked for, what may go to cases that are left open."""
 PATIENCE_STEPS = 2e9
@@ -83,6 +89,10 @@ ORDERS = ("connected", "given", "occurrences", "activity", "connected-activity")
 """The orders of decisions, each with a pilot of its own. None is best on every formula."""
 VARIATIONS = ("marginals", "tempering", "learnt clauses", "probing")
 """What each of those pilots tries, in turn, on top of its best proposal so far."""
+DIAGNOSTICS = ("tempered", "flatter", "sharper", "myopic", "untaught", "reversed")
+"""How the audit's diagnostic runs are steered otherwise. The first three are for weights that arrive late."""
+JITTER = 0.02
+"""A shaken order moves each variable by about this share of its length. More would often undo what made it good."""
 TRIAL_GROWTH = 3.0
 """From one size of a pilot's trials to the next."""
 PILOT_REPLICATES = 2.0

@@ -11,8 +11,8 @@ from splitcount._estimation.plan import Plan
 from splitcount._methods.capture_recapture import CapturePlan, records_needed
 from splitcount._methods.chains.part import ChainPart
 from splitcount._methods.chains.pilot import ChainPilot
+from splitcount._methods.chains.plan import SplittingPlan
 from splitcount._methods.chains.schedule import Schedule
-from splitcount._methods.splitting import SplittingPlan
 
 _MOST_RECORDS = 2e6
 _STEPS_PER_RECORD = 20

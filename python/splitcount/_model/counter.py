@@ -24,6 +24,8 @@ class Counter(ABC):
     """Whether it lists the solutions, so that a small count is within its reach."""
     count: Amount | None = None
     has_given_up = False
+    forecast = 0.0
+    """A guess at the steps still to come, if it has one."""
     sampler: Sampler | None = None
     """Exactly uniform draws, once there is a count, if it was made for sampling."""
 

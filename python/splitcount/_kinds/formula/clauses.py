@@ -111,6 +111,7 @@ class _Counter(Counter):
         counter = self._counter = self._counter or _core.FormulaCounter(self.name, *self._arguments)
         counted = counter.count(int(min(budget, 2**62)), control)
         self.has_given_up = counted is None and (counter.steps_left == math.inf or budget == math.inf)
+        self.forecast = 0.0 if self.has_given_up else counter.steps_left
         if counted is not None:
             digits, exponent = counted
             self.count = amounts.product([digits, amounts.power(2, exponent)]) if exponent else digits

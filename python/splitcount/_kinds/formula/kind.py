@@ -21,7 +21,7 @@ from splitcount._kinds.formula.reduction import NO_XORS, simplify
 from splitcount._kinds.formula.verbatim import verbatim
 from splitcount._kinds.formula.weighing import weighed
 from splitcount._kinds.kind import Kind
-from splitcount._methods import ON_CHAINS, cheapest, splitting
+from splitcount._methods import ON_CHAINS, cheapest
 from splitcount._model import amounts
 from splitcount._model.errors import InputError
 from splitcount._model.literal_weights import Weights
@@ -53,7 +53,6 @@ class OnClauses(Kind[SomeProblem, Formula]):
         return (
             Entry(_unless_projected(cheapest.pilots), tuning.CHAINS_SHARE),
             Entry(enumeration.pilots, 0.9),
-            Entry(_unless_projected(splitting.second_pilots), tuning.SECOND_CHAINS_SHARE, may_lead=False),
         )
 
     def _reduced(

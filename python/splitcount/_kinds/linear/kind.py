@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from splitcount import _core
-from splitcount._estimation import tuning
 from splitcount._estimation.pilot import Entry, Pilot, Request
 from splitcount._kinds.formula.enumeration.pilot import pilots_on
 from splitcount._kinds.formula.kind import ENUMERATION
@@ -18,7 +17,7 @@ from splitcount._kinds.linear.on_clauses import EncodedSystems
 from splitcount._kinds.linear.part import System
 from splitcount._kinds.linear.problem import LinearSystem
 from splitcount._kinds.linear.reduction import reduce_linear
-from splitcount._methods import ON_CHAINS, cheapest, splitting
+from splitcount._methods import ON_CHAINS, cheapest
 from splitcount._model.part import Draws, Reduction
 
 
@@ -40,7 +39,6 @@ class Systems(Kind[LinearSystem, System]):
         return (
             Entry(cheapest.pilots),
             Entry(lambda part, request: _enumeration(part, request) if part.is_binary else (), share=0.5),
-            Entry(splitting.second_pilots, tuning.SECOND_CHAINS_SHARE, may_lead=False),
         )
 
     def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[System]:

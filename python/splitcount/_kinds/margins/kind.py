@@ -14,7 +14,7 @@ from splitcount._kinds.margins.part import Graph, Table
 from splitcount._kinds.margins.reduction import reduce_degrees, reduce_digraph, reduce_margins
 from splitcount._kinds.margins.tables import Margins
 from splitcount._kinds.margins.trades import trade_sampler
-from splitcount._methods import ON_CHAINS, cheapest, splitting
+from splitcount._methods import ON_CHAINS, cheapest
 from splitcount._methods.importance import method as importance
 from splitcount._model.part import Draws, Reduction, Sampler
 from splitcount._model.problem import SomeProblem
@@ -25,7 +25,6 @@ class _GivenSums(Kind[SomeProblem, Table | Graph]):
     portfolio = (
         Entry(importance.pilots, can_draw=False),
         Entry(cheapest.pilots, share=0),
-        Entry(splitting.second_pilots, share=0, may_lead=False),
     )
 
     def walk(self, part: Table | Graph, key: _core.Key, control: _core.Control) -> tuple[Sampler, None] | None:

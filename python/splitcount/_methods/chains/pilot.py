@@ -13,6 +13,7 @@ from splitcount._estimation.opinion import Opinion
 from splitcount._estimation.pilot import Aim, Pilot, Request
 from splitcount._estimation.plan import Plan, replicates_for
 from splitcount._methods.chains.part import ChainPart, chains_of
+from splitcount._methods.chains.plan import SplittingPlan
 from splitcount._methods.chains.schedule import Schedule, Shape
 
 MOST_EFFORT = 5
@@ -49,10 +50,10 @@ class ChainPilot(Pilot):
         planner: Planner,
         *,
         most_effort: int = MOST_EFFORT,
-        is_second: bool = False,
+        is_sibling: bool = False,
     ) -> None:
-        self.method, self.name = method, "other chains" if is_second else "chains"
-        self._part, self._planner, self._is_second = part, planner, is_second
+        self.method, self.name = method, "chains on other levels" if is_sibling else "chains"
+        self._part, self._planner, self._is_sibling = part, planner, is_sibling
         self._key, self._control, self._most_effort = request.key, request.control, most_effort
         self._effort = self._plans = 0
         self._spent = 0.0
@@ -86,8 +87,8 @@ class ChainPilot(Pilot):
     def forecast(self, aim: Aim) -> float:
         if self._schedule is None:
             return self._spent * self._effort
-        stages = self._schedule.stages_for(aim.target_se)
-        return self._schedule.steps(stages) * replicates_for(self._schedule.variance(stages), aim.target_se)
+        plan = SplittingPlan.of(self._schedule, aim.target_se, self._key)
+        return plan.steps * replicates_for(plan.variance, aim.target_se)
 
     def plan(self, aim: Aim) -> Plan:
         assert self._schedule is not None
@@ -100,12 +101,16 @@ class ChainPilot(Pilot):
         self._effort, self._shape = self._effort + 1, None
         return True
 
+    def sibling(self) -> Pilot:
+        request = Request(self.method, self._key.child(2), self._control)
+        return ChainPilot("splitting", self._part, request, SplittingPlan.of, is_sibling=True)
+
     def _begun(self, budget: float) -> Shape | None:
         """None while the budget could not pay for the least that the runs take."""
         if self._shape is None:
             if budget - self._spent < _SET_UP_STEPS_PER_SIZE * self._part.size:
                 return None
-            part = self._part.reweighted(np.random.default_rng(self._key.seed())) if self._is_second else self._part
+            part = self._part.reweighted(np.random.default_rng(self._key.seed())) if self._is_sibling else self._part
             shape, key = Shape.of(part, self._effort, self._control), self._key.child(0).child(self._effort)
             self._shape, self._runs = shape, [adaptive_run(shape, key.child(0), self._control)]
             self._spent += _SET_UP_STEPS_PER_SIZE * part.size

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splitcount import _core
-from splitcount._estimation import tuning
 from splitcount._estimation.opinion import Floats
 from splitcount._estimation.plan import Record
 from splitcount._methods.chains.part import ChainPart, chains_of
@@ -31,12 +30,6 @@ _CHAINS_PER_QUICK_LEVEL = 0.4
 # The population is shrunk to fit this, and not the machine, so that a seed gives one result everywhere.
 _REPLICATE_BYTES = 128 << 20
 _DRAW_BYTES = 16 << 20
-# Bounds on a replicate's relative variance. The upper keeps the replicates near normal, and the lower keeps each short
-# enough to show progress.
-_VARIANCE_RANGE = (0.0005, 0.02)
-_PLANNED_REPLICATES = 20
-# Chains that have not mixed vary more than the pilot expects, so a hasty plan leaves room.
-_HASTY_VARIANCE = 0.008
 
 
 class Shape(NamedTuple):
@@ -117,12 +110,6 @@ class Schedule:
     def log_count(self) -> float:
         """A rough estimate of the size of the lowest level."""
         return self.shape.log_space + float(np.log(self.shares).sum())
-
-    def stages_for(self, target_se: float, fixed: Splitting | None = None) -> Stages:
-        """For splitting, so that a first round should reach this relative standard error."""
-        if target_se >= tuning.LOOSE_SE and self.shape.effort == 0:
-            return self.stages(_HASTY_VARIANCE, fixed, hasty=True)
-        return self.stages(float(np.clip(_PLANNED_REPLICATES * target_se**2, *_VARIANCE_RANGE)), fixed)
 
     def stages(self, variance: float, fixed: Splitting | None = None, *, hasty: bool = False) -> Stages:
         """For replicates with at most this relative variance.

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splitcount import _core
+from splitcount._estimation import tuning
 from splitcount._kinds.formula.clauses import Clauses, Role
 from splitcount._kinds.formula.enumeration.proposal import NO_CLAUSES, Layout, Literals
 
@@ -16,8 +17,8 @@ _STEPS_PER_LAID_OUT_LITERAL = 20
 
 
 class Learning:
-    def __init__(self, formula: Clauses, order: str, control: _core.Control) -> None:
-        self._formula, self._order, self._control = formula, order, control
+    def __init__(self, formula: Clauses, order: str, jitter: _core.Key | None, control: _core.Control) -> None:
+        self._formula, self._order, self._jitter, self._control = formula, order, jitter, control
         self._cores = self._learnt = NO_CLAUSES
         self._activity = np.zeros(formula.variables)
         self._levels: NDArray[np.uint32] | None = None
@@ -60,10 +61,16 @@ class Learning:
             order = np.argsort(0 * priorities if self._order == "given" else -priorities, kind="stable").astype(
                 np.uint32
             )
-        if formula.roles is None:
-            return order
-        # The shown variables come first, then those that follow from them, and then the hidden ones.
-        return order[np.argsort(Role.SHOWN - np.minimum(formula.roles[order], Role.SHOWN), kind="stable")]
+        if self._jitter is not None:
+            order, spread = by_role(order, formula), 1 + tuning.JITTER * formula.is_free_to_choose.sum()
+            order = order[np.argsort(np.random.default_rng(self._jitter.seed()).normal(np.arange(len(order)), spread))]
+        return by_role(order, formula)
+
+
+def by_role(order: NDArray[np.uint32], formula: Clauses) -> NDArray[np.uint32]:
+    """The shown variables come first, then those that follow from them, and then the hidden ones."""
+    roles = np.full(len(order), Role.SHOWN) if formula.roles is None else formula.roles[order]
+    return order[np.argsort(Role.SHOWN - np.minimum(roles, Role.SHOWN), kind="stable")]
 
 
 def _shortest(literals: Literals, most_literals: int) -> Literals:

@@ -16,6 +16,7 @@ from splitcount._estimation.opinion import Floats
 from splitcount._estimation.pilot import Aim, Pilot, Request
 from splitcount._estimation.plan import Plan, replicates_for
 from splitcount._kinds.formula.clauses import Clauses, dimacs
+from splitcount._kinds.formula.enumeration.diagnostics import diagnostic_proposals
 from splitcount._kinds.formula.enumeration.learning import Learning
 from splitcount._kinds.formula.enumeration.plan import EnumerationPlan
 from splitcount._kinds.formula.enumeration.proposal import Effort, Proposal, tempering_caps
@@ -31,6 +32,7 @@ _MOST_EXTRAPOLATION = 12
 _MOST_ESCALATIONS = 5
 _ESCALATION = 3
 _FIRST_CHECKPOINTS = 6
+_BY_SOLVER = ("learnt clauses", "probing")
 _FEWEST_CALLS = 8
 _CALLS_PER_BLOCK = (3, 64)
 _LEAST_STEPS_PER_CALL = 2_000_000
@@ -40,7 +42,7 @@ _RUN_BYTES = 256 << 20
 _MOST_BLOCKS = 2048
 # The share of its earlier surveys that a configuration keeps.
 _MEMORY = 0.3
-# What stands for the forecast of a population that died, times the share of the way that it had left.
+# What stands for the forecast of a population that died.
 _DEAD_STEPS = 1e30
 
 
@@ -61,8 +63,17 @@ class _Tried(NamedTuple):
 class EnumerationPilot(Pilot):
     method = EnumerationPlan.method
 
-    def __init__(self, order: str, formula: Callable[[], Clauses], set_up_steps: float, request: Request) -> None:
-        self.name, self._order, self._make_formula = f"the {order} order", order, formula
+    def __init__(
+        self,
+        order: str,
+        formula: Callable[[], Clauses],
+        set_up_steps: float,
+        request: Request,
+        *,
+        is_shaken: bool = False,
+    ) -> None:
+        self.name, self._order, self._make_formula = f"the {'shaken ' * is_shaken}{order} order", order, formula
+        self._jitter = request.key.child(3) if is_shaken else None
         self._key, self._control = request.key, request.control
         self._trials = self._plans = self._escalations = 0
         self._trial_steps, self._next_steps = set_up_steps, 0.0
@@ -113,10 +124,22 @@ class EnumerationPilot(Pilot):
     def seeded(self, literals: Sequence[Literal], share: float, aim: Aim) -> Plan | None:
         if not self.is_ready(aim) or not self._formula.has_binary_draws:
             return None
+        return replace(self._lighter_plan(share, aim), seeds=dimacs(literals))
+
+    def sibling(self) -> Pilot:
+        request = Request(self.method, self._key.child(4), self._control)
+        return EnumerationPilot(self._order, self._make_formula, 0.0, request, is_shaken=True)
+
+    def diagnostic_plans(self, aim: Aim) -> Iterator[tuple[str, Plan]]:
+        assert self._best is not None
+        for name, proposal in diagnostic_proposals(self._best.trial.proposal, self._best.trial.survey):
+            yield f"{self.name}, {name}", replace(self._lighter_plan(0.5, aim), proposal=proposal)
+
+    def _lighter_plan(self, share: float, aim: Aim) -> EnumerationPlan:
         plan = self.plan(aim)
         blocks, calls, steps_per_call = plan.effort
         effort = Effort(math.ceil(share * blocks), max(math.ceil(share * calls), _FEWEST_CALLS), steps_per_call)
-        return replace(plan, effort=effort, steps=plan.steps * effort.blocks / blocks, seeds=dimacs(literals))
+        return replace(plan, effort=effort, steps=plan.steps * effort.blocks / blocks)
 
     def escalate(self) -> bool:
         if self._escalations == _MOST_ESCALATIONS:
@@ -138,7 +161,7 @@ class EnumerationPilot(Pilot):
 
     def _replicate_steps(self, trial: Trial, aim: Aim) -> float:
         if trial.tree_variance == math.inf:
-            return _DEAD_STEPS * (2 - trial.depth / self._formula.variables) / (2 if trial.saw_solution else 1)
+            return _DEAD_STEPS / (2 if trial.saw_solution else 1)
         return min(Forecast.of(trial, self._variance(aim), aim).steps, _DEAD_STEPS / 4)
 
     def _climb(self) -> Iterator[float]:
@@ -148,7 +171,7 @@ class EnumerationPilot(Pilot):
         self._most_blocks = max(1, min(_MOST_BLOCKS, _RUN_BYTES // block_bytes))
         size = self._control.threads * (self._most_blocks + 4) * block_bytes
         require_memory(size, f"Stochastic enumeration on {self._control.threads} threads", "Use fewer threads.")
-        self._learning = Learning(formula, self._order, self._control)
+        self._learning = Learning(formula, self._order, self._jitter, self._control)
         self._steps_per_call, self._most_steps_per_call = 20.0 * formula.size, _LEAST_STEPS_PER_CALL + 50 * formula.size
         yield 20.0 * formula.size
         is_active = "activity" in self._order
@@ -161,8 +184,12 @@ class EnumerationPilot(Pilot):
             yield from self._try(self._best.configuration, blocks, is_again=generation > 0)
             steps = blocks * self._best.configuration.steps_per_block
             for variation in tuning.VARIATIONS:
-                if variation == "learnt clauses" and generation % 2 == 1:
-                    yield from self._warm_up(generation)
+                # Steering does little for lanes that all die, and the solver is for them above all.
+                is_due = generation % 2 == (variation in _BY_SOLVER) or variation == "tempering"
+                if not (is_due if self._best.trial.saw_solution else variation in _BY_SOLVER or generation == 2):
+                    continue
+                if variation == "learnt clauses":
+                    yield from self._warm_up(generation + 1)
                 for varied in self._variations(variation, generation):
                     yield from self._try(varied, max(1, min(blocks, round(steps / varied.steps_per_block))))
             # A trial that is larger than a replicate tells no more.
@@ -174,13 +201,13 @@ class EnumerationPilot(Pilot):
     def _variations(self, name: str, generation: int) -> Iterator[_Configuration]:
         assert self._best is not None
         best, trial = self._best
-        if name == "marginals" and generation % 2 == 0:
+        if name == "marginals":
             yield best._replace(by_marginals=not best.by_marginals)
         elif name == "tempering" and (caps := [cap for cap in tempering_caps(self._formula) if cap != best.cap]):
             yield best._replace(cap=caps[generation % len(caps)], survey=None)
-        elif name == "learnt clauses" and generation % 2 == 1:
+        elif name == "learnt clauses":
             yield best._replace(has_learnt=True)
-        elif name == "probing" and generation % 2 == 1:
+        elif name == "probing":
             # Failed literals are costly to find, so they are tried where lanes are lost or the solver is needed.
             numbers = [4 * best.checkpoints] if best.checkpoints > 1 else [_FIRST_CHECKPOINTS]
             for number in [1] * (not best.checkpoints and trial.stuck > 0) + numbers:
@@ -190,7 +217,7 @@ class EnumerationPilot(Pilot):
 
     def _warm_up(self, generation: int) -> Iterator[float]:
         assert self._learning is not None
-        yield (steps := max(self._spent / 3, 20.0 * self._formula.size, 1e5))
+        yield (steps := max(self._spent / 2, 20.0 * self._formula.size, 1e5))
         self._learning.warm_up(steps, self._key.child(1).child(generation))
 
     def _try(self, configuration: _Configuration, blocks: int, *, is_again: bool = False) -> Iterator[float]:
@@ -199,8 +226,10 @@ class EnumerationPilot(Pilot):
             yield RUNS * blocks * configuration.steps_per_block
             tried = self._run(configuration, blocks)
             configuration, best = tried.configuration, self._best
-            steps = [self._replicate_steps(each.trial, self._aim) for each in filter(None, (tried, best))]
-            if best is None or is_again or steps[0] < steps[1]:
+            ranks = [
+                (self._replicate_steps(trial, self._aim), -trial.depth) for _, trial in filter(None, (tried, best))
+            ]
+            if best is None or is_again or ranks[0] < ranks[1]:
                 self._best, self.opinion = tried, tried.trial.opinion(self.name)
 
     def _run(self, configuration: _Configuration, blocks: int) -> _Tried:

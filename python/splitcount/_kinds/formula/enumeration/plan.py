@@ -14,8 +14,6 @@ from splitcount._estimation.plan import Estimate, Plan, Record
 from splitcount._kinds.formula.enumeration.proposal import NO_CLAUSES, Effort, Literals, Proposal
 
 _ROUNDING_PER_LEVEL = 3e-8
-# The runs are unbiased, so more of them make up for a spread that is mild.
-_LARGEST_VARIANCE = 0.25
 # Replicates can agree far more closely than the audit has looked, so a first round claims no less than this of its aim.
 _LEAST_ERROR = 0.8
 
@@ -64,7 +62,7 @@ class EnumerationPlan(Plan):
             log_count=average.log_mean if average.log_mean > -math.inf else None,
             rel_se=None if average.rel_se is None else math.hypot(average.rel_se, unseen) + unsure,
             least_se=least,
-            doubts=(gave_up,) if unsure > self.target_se / 4 else average.doubts("lanes", _LARGEST_VARIANCE),
+            doubts=(gave_up,) if unsure > self.target_se / 4 else average.doubts("lanes"),
             details={"replicate_spread": average.spread, "solver_calls": round(calls * runs)},
             settings={"population": self.effort.blocks * _core.LANES, "descents": self.runs, "order": self.order},
         )

@@ -61,13 +61,14 @@ class Proposal(NamedTuple):
     """The levels before which the open variables are tested for failed literals."""
 
     @classmethod
-    def untaught(cls, layout: Layout, usual: NDArray[np.bool_], cap: float = math.inf) -> Proposal:
-        """It steers by log odds of at most `cap`, so that a lane outlives an unlikely literal."""
+    def untaught(cls, layout: Layout, usual: NDArray[np.bool_], cap: float = math.inf, power: float = 1.0) -> Proposal:
+        """It steers by log odds of at most `cap`, so that a lane outlives an unlikely literal, and times `power`."""
         formula = layout.formula
         whole = np.zeros((formula.variables, 2)) if formula.log_weights is None else formula.log_weights
-        weights = np.maximum(whole, whole.max(axis=1, keepdims=True) - cap)
+        top = whole.max(axis=1, keepdims=True)
+        weights = top + power * np.maximum(whole - top, -cap)
         look_ahead = np.logaddexp(*weights.T) * formula.is_free_to_choose
-        return cls(layout, weights, None if cap == math.inf else whole - weights, look_ahead, usual)
+        return cls(layout, weights, None if (cap, power) == (math.inf, 1) else whole - weights, look_ahead, usual)
 
     @property
     def formula(self) -> Clauses:

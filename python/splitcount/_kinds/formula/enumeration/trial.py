@@ -19,6 +19,8 @@ RUNS = 2
 
 # By Markov's inequality, two runs both exceed this many times the count at most once in 900.
 _MOST_LUCK = math.log(30)
+# A run has a far heavier upper tail than its variance says.
+_FLOOR_DEVIATIONS = 5
 # With fewer lanes that had a model, a trial says little of their share.
 _FEWEST_MODELS = 4
 _SMALL_STEPS = 1_000_000
@@ -103,7 +105,7 @@ class Trial(NamedTuple):
     def log_floor(self) -> float:
         """The count is almost surely above this."""
         least = min(record.log_count for record in self.records)
-        return least - min(3 * math.sqrt(self.variance) + 0.01, _MOST_LUCK)
+        return least - min(_FLOOR_DEVIATIONS * math.sqrt(self.variance) + 0.01, _MOST_LUCK)
 
     @property
     def variance(self) -> float:
