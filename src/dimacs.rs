@@ -261,7 +261,7 @@ impl<'a> Parser<'a> {
         } else if self.clauses > stated {
             warnings.push(format!("The header states {stated} clauses, but the file has {}: all count.", self.clauses));
         }
-        let show = self.directives.projection(variables)?;
+        let show = self.directives.projection(variables, &mut notes)?;
         if show.is_none() && self.directives.announces_projection {
             warnings.push("The file announces a projection but shows no variables, so all of them count.".into());
         }

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::refusal::{Error, Limits, invalid};
 use super::scanner::{Scanner, integer};
 use super::weights::{Notation, Weights};
-use crate::wording::quoted;
+use crate::wording::{plural, quoted};
 
 /// Converting decimal digits takes quadratic time.
 const MULTIPLIER_DIGITS: usize = 100_000;
@@ -26,6 +26,10 @@ pub struct Directives {
     pub weights: Weights,
     shown: Option<Variables>,
     independent: Option<Variables>,
+    /// Arjun's `optshow`: the shown variables, and others that they determine. Any of them may have weights.
+    determined: Variables,
+    /// Arjun's `exist`: all the rest.
+    hidden: Variables,
 }
 
 impl Directives {
@@ -51,10 +55,28 @@ impl Directives {
             self.type_line(scanner)
         } else if scanner.accept(&["p", "weight"])? {
             self.weights.read(scanner.word()?.unwrap_or_default(), Some(Notation::Comment), scanner)
+        } else if scanner.accept(&["p"])? {
+            self.other_parameter(scanner, limits)
         } else if (scanner.accept(&["weights"])? || scanner.accept(&["w"])?) && starts_with_number(scanner) {
             invalid(line, "weights in this notation are not read: write each as 'c p weight LITERAL WEIGHT 0'")
         } else {
             Ok(())
+        }
+    }
+
+    /// A `c p` line is meant for the counter, so one that is passed over could change the count unseen.
+    fn other_parameter(&mut self, scanner: &mut Scanner, limits: Limits) -> Result<(), Error> {
+        let name = scanner.word()?.unwrap_or_default();
+        match name.to_ascii_lowercase().as_slice() {
+            b"optshow" => self.determined.extend(scanner, limits),
+            b"exist" => self.hidden.extend(scanner, limits),
+            // A header that was commented out, and the variables that Arjun is not to renumber.
+            b"cnf" | b"no-touch" => Ok(()),
+            _ => {
+                let expected =
+                    format!("expected show, weight, optshow or exist after 'c p', but found {}", quoted(name));
+                invalid(scanner.line, format!("{expected}. If the line is only a remark, remove its 'p'"))
+            }
         }
     }
 
@@ -89,9 +111,9 @@ impl Directives {
     }
 
     /// The variables to project on, if the file names any list of them.
-    pub fn projection(&mut self, variables: i32) -> Result<Option<Vec<i32>>, Error> {
+    pub fn projection(&mut self, variables: i32, notes: &mut Vec<String>) -> Result<Option<Vec<i32>>, Error> {
         let lists = [self.shown.take(), self.independent.take()];
-        let mut projection = None;
+        let mut projection: Option<Vec<i32>> = None;
         for Variables { listed, line } in lists.into_iter().flatten() {
             if listed.len() > variables as usize {
                 let highest = listed.len();
@@ -102,6 +124,24 @@ impl Directives {
                 return invalid(line, "'c ind' and 'c p show' name different variables: remove one of them");
             }
             projection = Some(members);
+        }
+        if let Some(shown) = &mut projection {
+            // To show a variable that the others determine adds no model, and makes its weights count.
+            let before = shown.len();
+            let weighted = self.weights.given.iter().map(|weight| weight.literal.abs());
+            shown.extend(weighted.filter(|&v| v <= i64::from(variables) && self.determined.holds(v)).map(|v| v as i32));
+            shown.sort_unstable();
+            shown.dedup();
+            if shown.len() > before {
+                let added = plural(shown.len() - before, "variable");
+                notes.push(format!("The projection takes in {added} of 'c p optshow', whose weights count."));
+            }
+        }
+        let is_counted = |v: &i32| projection.as_ref().is_none_or(|shown| shown.binary_search(v).is_ok());
+        let mut hidden = (1..=self.hidden.listed.len() as i32).filter(|&v| self.hidden.holds(v.into()));
+        if let Some(variable) = hidden.find(is_counted) {
+            let message = format!("'c p exist' hides variable {variable}, so a 'c p show' line must leave it out");
+            return invalid(self.hidden.line, message);
         }
         Ok(projection)
     }
@@ -116,6 +156,10 @@ struct Variables {
 }
 
 impl Variables {
+    fn holds(&self, variable: i64) -> bool {
+        self.listed.get(variable as usize - 1) == Some(&true)
+    }
+
     fn extend(&mut self, scanner: &mut Scanner, limits: Limits) -> Result<(), Error> {
         self.line = if self.listed.is_empty() { scanner.line } else { self.line };
         while let Some(word) = scanner.word()? {

@@ -2,7 +2,7 @@ import pytest
 from file_reading import notes, read, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from splitcount import CNF, SplitcountWarning, _core
+from splitcount import CNF, SplitcountWarning, _core, count
 from splitcount._model import limits
 
 CLAUSES = [[1, -2, 3], [2, 4], [-4]]
@@ -170,3 +170,22 @@ def test_a_formula_reads_back_however_it_is_spaced(clauses, show, multiplier, ra
     shown = "" if show is None else f"c p show {' '.join(map(str, show))} 0\n"
     text = f"p cnf 30 {len(clauses)}\n{shown}{body}\nc MUST MULTIPLY BY {multiplier}"
     assert read(text) == CNF(clauses, 30, show=show, multiplier=multiplier)
+
+
+AND_GATE = "p cnf 4 3\n-3 1 0\n-3 2 0\n3 -1 -2 0\nc p show 1 2 0\nc p optshow 1 2 3 0\nc p exist 4 0\n"
+
+
+def test_weights_count_on_the_variables_that_arjun_lists_as_determined():
+    weights = "c p weight 3 1/5 0\nc p weight -3 4/5 0\n"
+    formula = read(AND_GATE + weights)
+    assert str(count(formula).count) == "2.6"
+    assert formula.show == (1, 2, 3) and "optshow" in notes(formula)
+    assert read(AND_GATE).show == read(AND_GATE + weights.replace("3", "4")).show == (1, 2)
+
+
+def test_a_c_p_line_is_known_or_refused():
+    assert read("c p cnf 9 9\nc p no-touch 1 0\nc prose\np cnf 2 0\n") == CNF([], 2)
+    for line in ("c p weights 1 0.3 0", "c p shown 1 0", "C P", "1 0 c p forall 1 0"):
+        assert "line 2: expected show, weight" in refusal(f"p cnf 2 0\n{line}\n")
+    for lines in ("c p exist 1 0", "c p exist 1 0\nc p show 1 0"):
+        assert "line 2: 'c p exist' hides variable 1" in refusal(f"p cnf 2 0\n{lines}\n")
