@@ -85,6 +85,8 @@ def test_other_files_are_not_claimed(text):
         (read_opb, "soft: 3;\n[2] +1 x1 >= 1;", "weight"),
         (read_opb, "* p show 1 2 0\n+1 x1 >= 1;", "line 1: .*'2'"),
         (read_opb, "* xor x1 x2 0\n+1 x1 >= 1;", "XOR"),
+        (read_opb, "+1 x1 >= 1;\n+1 X1 <= 0;", "line 2: 'x1' and 'X1'"),
+        (read_opb, "* p weights 1 0.3 0\n+1 x1 >= 1;", "line 1: .*'weights'"),
         (read_opb, "+1 x1 > 0;", "expected >="),
         (read_opb, "+1 x1 >= 1\n+1 x2 >= 1;", "expected ;"),
         (read_opb, "+0,5 x1 >= 1;", "expected a variable"),

@@ -3,13 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from splitcount import _core
+from splitcount._formats.linear_parser import parsed_by_core
 from splitcount._formats.source import Source
 from splitcount._formats.tallies import words_in
 from splitcount._kinds.linear.problem import LinearSystem
-from splitcount._kinds.linear.rows import MOST_COEFFICIENTS, MOST_ROWS, MOST_VARIABLES, Exact, exact_decimal, scaled_row
+from splitcount._kinds.linear.rows import (
+    MOST_COEFFICIENTS,
+    MOST_ROWS,
+    MOST_VARIABLES,
+    Exact,
+    Limits,
+    Row,
+    exact_decimal,
+    scaled_row,
+)
 from splitcount._model.checks import shown
 from splitcount._model.errors import InputError
 from splitcount._model.limits import CELLS, check_limit
@@ -18,8 +29,11 @@ from splitcount._model.wording import plural
 _NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)(?:/(0*[1-9]\d*))?", re.ASCII)
 _SIZE = re.compile(r"\d{1,18}", re.ASCII)
 _KEYWORD = re.compile(r"^[ \t]*(?:(?:linearity|nonnegative)[ \t]+\d|[HV]-representation\b)", re.I | re.MULTILINE)
-_BEGIN = re.compile(r"^[ \t]*begin\s+\d+\s+\d+\s+(?:integer|rational|real)\b", re.I | re.MULTILINE)
+_BEGIN = re.compile(r"^[ \t]*begin\s+(?:\d+|\*+)\s+\d+\s+(?:integer|rational|real)\b", re.I | re.MULTILINE)
 _COMMENTS = ("*", "#", "%")
+_STARS = re.compile(r"\*+\s+\d+\s+(?:integer|rational)")  # lrs starts to write before it knows how many rows there are
+_MAY_BE_ROUNDED = re.compile(r"\.\d{3}")
+_PROJECTIONS = ("project", "preprojection", "eliminate", "extract")
 _VERTICES = "this lists a polytope's vertices, and only inequalities can be read. Convert it with cdd or lrs"
 
 
@@ -54,7 +68,9 @@ def read_latte(source: Source) -> LinearSystem:
         )
     reader = _Reader(source.text)
     try:
-        return reader.read()
+        return reader.read()._noted(reader.notes)
+    except _core.LinearError as error:
+        raise source.error(*error.args) from None
     except InputError as error:
         raise source.error(str(error), reader.line) from None
 
@@ -72,61 +88,112 @@ class _Reader:
         self.line = 1
         self.is_cdd = _has(text, _BEGIN)
         self.text = text
+        self.starts_line = self.ends_line = False
         self.words = self._words(text)
+        self.notes: list[str] = []
+        self.is_nonnegative = False
+        # Each row's line and words, where some may be rounded.
+        self.written: list[tuple[int, list[str]]] | None = [] if _MAY_BE_ROUNDED.search(text) else None
         self.listed: dict[str, set[int]] = {"linearity": set(), "nonnegative": set()}
 
     def _words(self, text: str) -> Iterator[str]:
         for number, line in enumerate(text.split("\n"), 1):
-            if (line := line.strip()) and not line.startswith(_COMMENTS):
-                self.line = number
-                yield from line.lower().split()
+            if (line := line.strip().lower()) and (not line.startswith(_COMMENTS) or _STARS.fullmatch(line)):
+                self.line, words = number, line.split()
+                for place, word in enumerate(words, 1):
+                    self.starts_line, self.ends_line = place == 1, place == len(words)
+                    yield word
 
     def read(self) -> LinearSystem:
         if self.is_cdd:
             self._keywords(until="begin")
-        height, width = self._size("the number of rows"), self._size("the number of variables plus one")
-        if width == 0:
-            raise InputError("expected the number of variables plus one, not 0")
-        check_limit("rows", height, MOST_ROWS)
-        check_limit("variables", width - 1, MOST_VARIABLES)
-        check_limit("numbers", height * width, CELLS)
-        if height * (width - 1) > MOST_COEFFICIENTS:
-            check_limit("coefficients", _coefficients_in(self.text), MOST_COEFFICIENTS)
-        if self.is_cdd:
-            self._word("the type of the numbers")
-        table = [self._row(f"row {row + 1} of {height:,}", width) for row in range(height)]
-        if self.is_cdd and (word := self._word("end")) != "end":
-            raise InputError(f"expected end after {plural(height, 'row')}, not {shown(word)}")
+        table, width = self._table()
         check_limit("coefficients", sum(len(terms) for _, terms in table), MOST_COEFFICIENTS)
         self._keywords()
-        for keyword, noun, size in (("linearity", "row", height), ("nonnegative", "variable", width - 1)):
+        for keyword, noun, size in (("linearity", "row", len(table)), ("nonnegative", "variable", width - 1)):
             if strays := [index for index in self.listed[keyword] if not 1 <= index <= size]:
                 raise InputError(f"{keyword} names {noun} {min(strays)}, but they are numbered from 1 to {size:,}")
-        rows = [
+        nonnegative = range(width) if self.is_nonnegative else self.listed["nonnegative"]
+        bounds = [(0 if variable in nonnegative else None, None) for variable in range(1, width)]
+        rows = self._unrounded(bounds) or [
             scaled_row(f"row {row}", terms, -constant, -constant if row in self.listed["linearity"] else None)
             for row, (constant, terms) in enumerate(table, 1)
         ]
-        bounds = [(0 if variable in self.listed["nonnegative"] else None, None) for variable in range(1, width)]
         return LinearSystem._of_rows(rows, bounds, (f"x{variable}" for variable in range(1, width)))
 
-    def _row(self, name: str, width: int) -> tuple[Exact, dict[int, Exact]]:
+    def _table(self) -> tuple[list[tuple[Exact, dict[int, Exact]]], int]:
+        """The rows, and how many numbers each has."""
+        first = self._word("the number of rows")
+        height = None if first.startswith("*") else self._size("the number of rows", first)
+        if (width := self._size("the number of variables plus one")) == 0:
+            raise InputError("expected the number of variables plus one, not 0")
+        check_limit("variables", width - 1, MOST_VARIABLES)
+        _check_size(height or 0, width)
+        if (MOST_ROWS if height is None else height) * (width - 1) > MOST_COEFFICIENTS:
+            check_limit("coefficients", _coefficients_in(self.text), MOST_COEFFICIENTS)
+        if self.is_cdd:
+            self._word("the type of the numbers")
+        if height is None:
+            table: list[tuple[Exact, dict[int, Exact]]] = []
+            while (word := self._word("end")) != "end":
+                table.append(self._row(f"row {len(table) + 1:,}", width, word))
+                _check_size(len(table), width)
+            return table, width
+        table = [self._row(f"row {row + 1} of {height:,}", width) for row in range(height)]
+        if self.is_cdd and (word := self._word("end")) != "end":
+            raise InputError(f"expected end after {plural(height, 'row')}, not {shown(word)}")
+        return table, width
+
+    def _row(self, name: str, width: int, first: str | None = None) -> tuple[Exact, dict[int, Exact]]:
         """The row says that constant + terms·x ≥ 0."""
         expected = f"{plural(width, 'number')} in {name}"
-        constant = self._number(expected)
-        return constant, {column: value for column in range(width - 1) if (value := self._number(expected))}
+        words = [first or self._word(expected)]
+        if self.written is not None:
+            self.written.append((self.line, words))
+        constant, terms = _number(expected, words[0]), {}
+        for column in range(width - 1):
+            words.append(word := self._word(expected))
+            if word != "0" and (value := _number(expected, word)):
+                terms[column] = value
+        return constant, terms
+
+    def _unrounded(self, bounds: Sequence[Limits]) -> Sequence[Row]:
+        """Decimals go to the reader of LP files, which knows rounded ones. Each row keeps its line, for errors."""
+        if not self.written or not bounds or any("/" in word for _, words in self.written for word in words):
+            return ()
+        names = [f"x{column}" for column in range(len(bounds))]
+        parts, last = ["min ", " + ".join(f"0 {name}" for name in names), " st "], 1
+        for row, (line, (constant, *factors)) in enumerate(self.written, 1):
+            terms = "".join(f" + {word} {name}" for word, name in zip(factors, names, strict=True) if word != "0")
+            relation = "=" if row in self.listed["linearity"] else ">="
+            parts += ["\n" * (line - last), f" r:{terms} {relation} -{constant} ;"]
+            last = line
+        free = (f"{name} free" for name, (low, _) in zip(names, bounds, strict=True) if low is None)
+        parsed = parsed_by_core("lp", "\n".join(["".join(parts), "bounds", *free, "general", *names, "end"]).encode())
+        self.notes += parsed.notes
+        return parsed.rows
 
     def _keywords(self, until: str | None = None) -> None:
         for word in self.words:
-            if word == until:
+            if word == until and self.starts_line:
                 return
-            if word == "v-representation":
-                raise InputError(_VERTICES)
-            if word in self.listed or word in ("equality", "partial_enum"):  # cdd's older words for linearity
+            is_alone = self.starts_line and self.ends_line
+            if word == "v-representation" or (word in ("hull", "voronoi") and (is_alone or not until)):
+                raise InputError(f"by the word {shown(word)}, {_VERTICES}")
+            if word == "nonnegative" and self.is_cdd and is_alone:
+                self.is_nonnegative = True
+            elif word in self.listed or word in ("equality", "partial_enum"):  # cdd's older words for linearity
                 size = self._size(f"how many entries follow {word}")
                 entries = (self._size(f"{size:,} entries after {word}") for _ in range(size))
                 self.listed.get(word, self.listed["linearity"]).update(entries)
             elif not self.is_cdd:  # cdd allows a title, and options for its own programs
                 raise InputError(f"expected linearity, nonnegative or no more, not {shown(word)}. Is the header right?")
+            elif word == "begin" and is_alone:
+                raise InputError("a second polytope begins here. Save each in a file of its own")
+            elif word == "strict_inequality":
+                raise InputError("strict inequalities are not read. In whole numbers, take 1 from their constants")
+            elif word in _PROJECTIONS and not until:
+                self.notes.append(f"The option {word} was ignored: the points of the whole polytope are counted.")
 
     def _word(self, expected: str) -> str:
         word = next(self.words, None)
@@ -134,18 +201,21 @@ class _Reader:
             raise InputError(f"expected {expected}, but the file ends")
         return word
 
-    def _size(self, expected: str) -> int:
-        word = self._word(expected)
+    def _size(self, expected: str, word: str | None = None) -> int:
+        word = word or self._word(expected)
         if not _SIZE.fullmatch(word):
             raise InputError(f"expected {expected}, not {shown(word)}")
         return int(word)
 
-    def _number(self, expected: str) -> Exact:
-        word = self._word(expected)
-        if word == "0":
-            return 0
-        match = _NUMBER.fullmatch(word)
-        if not match:
-            raise InputError(f"expected {expected}, not {shown(word)}")
-        number = exact_decimal("a number", match[1])
-        return Fraction(number, exact_decimal("a number", match[2])) if match[2] else number
+
+def _check_size(height: int, width: int) -> None:
+    check_limit("rows", height, MOST_ROWS)
+    check_limit("numbers", height * width, CELLS)
+
+
+def _number(expected: str, word: str) -> Exact:
+    match = _NUMBER.fullmatch(word)
+    if not match:
+        raise InputError(f"expected {expected}, not {shown(word)}")
+    number = exact_decimal("a number", match[1])
+    return Fraction(number, exact_decimal("a number", match[2])) if match[2] else number

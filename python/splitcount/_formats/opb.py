@@ -15,6 +15,7 @@ _WEIGHT = re.compile(r"\*\s*(?:c\s+)?(?:w|p\s+weight)\s+(?=[-~]?x?\d)", re.IGNOR
 _PROJECTION = re.compile(r"\*\s*(?:c\s+)?(?:p\s+show\b|ind(?=\s+x?\d))", re.IGNORECASE)
 _LITERAL = re.compile(r"([-~]?)x?([0-9]{1,18})")
 _PARITY = re.compile(r"\*\s*xor(?:\s+~?x\d+)+\s+[01]\s*$", re.IGNORECASE)
+_PARAMETER = re.compile(r"\*\s*(?:c\s+)?p\s+([a-z][-\w]*)(?:\s+[-~+x.\d/e]+)+\s*$", re.IGNORECASE)
 _OBJECTIVE = re.compile(r"(?:min|max|soft)\s*:[-+~*.\w\s]*", re.IGNORECASE)
 _CONSTRAINT = re.compile(r"[-+~*.\w\s\[\]]+(?:[<>]?=|[≤≥])\s*[-+]?[\d.]+\s*")
 
@@ -54,6 +55,8 @@ def _directed(source: Source, system: LinearSystem, comments: list[tuple[int, st
             show = {*(show or ()), *listed}
         elif _PARITY.match(text):
             raise source.error("this is an XOR constraint, and only linear constraints are supported", line)
+        elif match := _PARAMETER.match(text):
+            raise source.error(f"expected show or weight after '* p', but found {shown(match[1])}", line)
     try:
         system._direct(None if show is None else tuple(sorted(show)), given or None)
     except WeightError as error:

@@ -13,6 +13,28 @@ use crate::wording::grouped;
 pub struct Decimal {
     digits: Whole,
     pub places: u32,
+    pub rounding: Option<Rounding>,
+}
+
+/// A number has so many figures that its writer may have rounded it, to a unit of 10^-place.
+#[derive(Debug, Clone, Copy)]
+pub struct Rounding {
+    /// It has more than anybody would type or measure.
+    pub is_long: bool,
+    pub place: u16,
+}
+
+impl Rounding {
+    /// Fewer places may be a price or a measurement, however many figures stand before the point.
+    pub const FINE_PLACE: u16 = 6;
+
+    /// That of a sum, which is as coarse as its coarser term.
+    fn with(self, other: Self) -> Self {
+        if self.place.min(other.place) >= Self::FINE_PLACE {
+            return Self { is_long: self.is_long || other.is_long, place: self.place.min(other.place) };
+        }
+        std::cmp::min_by_key(self, other, |rounding| (!rounding.is_long, rounding.place))
+    }
 }
 
 /// How many bytes at the start of `text` are a number without a sign, such as 1.5e-3.
@@ -36,7 +58,11 @@ impl Decimal {
     pub const ONE: Self = Self::whole(Whole::ONE);
 
     pub const fn whole(digits: Whole) -> Self {
-        Self { digits, places: 0 }
+        Self { digits, places: 0, rounding: None }
+    }
+
+    pub fn new(digits: i64, places: u32) -> Self {
+        Self { digits: digits.into(), places, rounding: None }
     }
 
     /// `text` is all one number, by `length`.
@@ -63,7 +89,8 @@ impl Decimal {
         }
         let big = || BigInt::parse_bytes(digits, 10).expect("they are digits").into();
         let digits = if digits.len() <= 18 { small(digits) } else { big() };
-        Ok(Self { digits: &digits * &Whole::power_of_ten(scale.max(0) as u32), places: (-scale).max(0) as u32 })
+        let digits = &digits * &Whole::power_of_ten(scale.max(0) as u32);
+        Ok(Self { digits, places: (-scale).max(0) as u32, rounding: None })
     }
 
     /// If this fraction is a double printed in full, as 0.1 is by 0.10000000000000001: that double's shortest form.
@@ -98,7 +125,7 @@ impl Decimal {
     }
 
     pub fn negated(&self) -> Self {
-        Self { digits: -&self.digits, places: self.places }
+        Self { digits: -&self.digits, ..*self }
     }
 
     #[inline]
@@ -107,12 +134,34 @@ impl Decimal {
     }
 
     pub fn abs(&self) -> Self {
-        Self { digits: self.digits.abs(), places: self.places }
+        Self { digits: self.digits.abs(), ..*self }
     }
 
     pub fn plus(&self, other: &Self) -> Self {
         let places = self.places.max(other.places);
-        Self { digits: &self.scaled(places) + &other.scaled(places), places }
+        let rounding = self.rounding.into_iter().chain(other.rounding).reduce(Rounding::with);
+        Self { digits: &self.scaled(places) + &other.scaled(places), places, rounding }
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        Self { digits: &self.digits * &other.digits, places: self.places + other.places, rounding: None }
+    }
+
+    pub fn figures(&self) -> usize {
+        match &self.digits {
+            Whole::Small(small) => small.unsigned_abs().checked_ilog10().map_or(0, |log| log as usize + 1),
+            Whole::Big(big) => big.magnitude().to_string().len(),
+        }
+    }
+
+    pub fn to_f64(&self) -> f64 {
+        match self.digits {
+            // Both are exact, so the quotient is rounded once.
+            Whole::Small(small) if self.digits.bits() <= 53 && self.places <= 18 => {
+                small as f64 / 10_i64.pow(self.places) as f64
+            }
+            _ => format!("{}e-{}", self.digits.to_big(), self.places).parse().expect("it is a number"),
+        }
     }
 
     pub fn minus(&self, other: &Self) -> Self {

@@ -65,6 +65,10 @@ impl DraftRow {
         }
     }
 
+    pub fn numbers(&self) -> impl Iterator<Item = &Decimal> {
+        self.terms.iter().map(|term| &term.1).chain(&self.lower).chain(&self.upper)
+    }
+
     /// The row in whole numbers that has the same integer solutions. This one is left empty.
     pub fn finish(&mut self) -> Constraint {
         self.terms.sort_unstable_by_key(|term| term.0);

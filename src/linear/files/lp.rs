@@ -12,26 +12,32 @@ use crate::wording::quoted;
 const QUADRATIC: &str = "this is a quadratic term, and only linear constraints are supported";
 
 pub fn parse<'a>(text: &'a [u8], limits: Limits, stop: &Stop) -> Outcome<Parsed<'a>> {
-    let mut reader =
-        Reader { words: Words::new(text), stop, programme: Programme::new(limits), section: None, is_strict: false };
+    let (words, programme) = (Words::new(text), Programme::new(limits));
+    let mut reader = Reader { text, words, stop, programme, section: None, is_strict: false, only_declared: None };
     reader.sections().map_err(|refusal| refusal.at(reader.words.at.line))?;
     if reader.is_strict {
         reader.programme.parsed.notes.push("< and > were taken as <= and >=, as is usual in LP files.".into());
     }
-    reader.programme.finish()
+    reader.programme.parsed.notes.extend(
+        reader
+            .only_declared
+            .map(|name| format!("Variables that are declared and used nowhere, such as {}, count too.", quoted(name))),
+    );
+    reader.programme.finish(stop)
 }
 
 struct Reader<'a, 's> {
+    text: &'a [u8],
     words: Words<'a>,
     stop: &'s Stop,
     programme: Programme<'a>,
     section: Option<Section>,
     is_strict: bool,
+    only_declared: Option<&'a [u8]>,
 }
 
 impl<'a> Reader<'a, '_> {
     fn sections(&mut self) -> Outcome {
-        let mut row = DraftRow::default();
         while self.section != Some(Section::End) {
             self.stop.check()?;
             if let Some((section, after)) = self.heading()? {
@@ -41,7 +47,7 @@ impl<'a> Reader<'a, '_> {
             match self.section {
                 _ if self.words.at.rest.is_empty() => return self.words.at.expected("End as the last word"),
                 Some(Section::Objective) => self.objective_word()?,
-                Some(Section::Constraints) => self.constraint(&mut row)?,
+                Some(Section::Constraints) => self.constraint()?,
                 Some(Section::Bounds) => self.bound()?,
                 Some(Section::General | Section::Binary) => self.declaration()?,
                 Some(Section::Unsupported(what)) => return refuse(format!("{what} are not supported")),
@@ -93,10 +99,11 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn constraint(&mut self, row: &mut DraftRow) -> Outcome {
+    fn constraint(&mut self) -> Outcome {
+        let mut row = DraftRow::default();
         let (first_line, has_label) = (self.words.at.line, self.words.label());
         let leading = self.leading_limit()?;
-        let constant = self.sum(row)?;
+        let constant = self.sum(&mut row)?;
         let shifted = |value| match value {
             Value::Finite(limit) => Value::Finite(limit.minus(&constant)),
             infinite => infinite,
@@ -111,13 +118,13 @@ impl<'a> Reader<'a, '_> {
                     }
                 }
                 let Some(value) = self.value()? else { return self.words.at.expected("a number on the right") };
-                limit_row(row, relation, shifted(value))?;
+                limit_row(&mut row, relation, shifted(value))?;
             }
             None if leading.is_some() && ({ self.words }.label() || self.heading()?.is_some()) => {}
             None => return self.words.at.expected("+, -, <=, >= or ="),
         }
         if let Some((relation, value)) = leading {
-            limit_row(row, relation, shifted(value))?;
+            limit_row(&mut row, relation, shifted(value))?;
         }
         if self.words.at.rest.starts_with(b"->") || self.words.at.rest.starts_with(b"<-") {
             return refuse("this is an indicator constraint, and only linear constraints are supported");
@@ -127,7 +134,7 @@ impl<'a> Reader<'a, '_> {
         if !ends && !{ self.words }.label() && self.heading()?.is_none() {
             return self.words.at.expected("one number on the right, and then a new line");
         }
-        self.programme.add_row(row)
+        self.programme.add_row(row, first_line)
     }
 
     /// Adds the terms to the row, and gives the sum of the constants.
@@ -176,11 +183,32 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn declaration(&mut self) -> Outcome {
+        let (start, known) = (self.words, self.programme.columns.len());
         let Some(variable) = self.variable()? else { return self.words.at.expected("the name of a variable") };
+        if variable == known {
+            let name = self.programme.names.list[variable];
+            if self.is_flush(start)
+                && self.words.starts_line()
+                && !self.is_flush(self.words)
+                && self.heading()?.is_none()
+            {
+                let message = format!(
+                    "{} stands like a heading, but is none that is known. If it is a variable, indent it",
+                    quoted(name)
+                );
+                return refuse(message).map_err(|refusal| refusal.at(start.at.line));
+            }
+            self.only_declared.get_or_insert(name);
+        }
         let column = &mut self.programme.columns[variable];
         column.is_integer = true;
         column.is_binary |= self.section == Some(Section::Binary);
         Ok(())
+    }
+
+    /// Whether the next word is at the very start of its line.
+    fn is_flush(&self, words: Words) -> bool {
+        self.text[..self.text.len() - words.at.rest.len()].ends_with(b"\n")
     }
 
     /// The start of `1 <= x`, as the relation that x has to 1.

@@ -16,14 +16,18 @@ pub enum Section {
 }
 
 /// A heading that starts with another comes before it.
-const HEADINGS: [(&[&str], Section); 12] = [
+const HEADINGS: [(&[&str], Section); 13] = [
     (&["min", "max", "minimize", "maximize", "minimise", "maximise", "minimum", "maximum"], Section::Objective),
     (&["subject to", "such that", "st", "s.t.", "st.", "s.t", "lazy constraints"], Section::Constraints),
     (&["bounds", "bound"], Section::Bounds),
     (&["general constraints", "general constraint", "gencons"], Section::Unsupported("general constraints")),
-    (&["general", "generals", "gen", "integer", "integers"], Section::General),
-    (&["binary", "binaries", "bin"], Section::Binary),
-    (&["semi - continuous", "semis", "semi"], Section::Unsupported("semi-continuous and semi-integer variables")),
+    (&["general", "generals", "gen", "gens", "integer", "integers", "int", "ints"], Section::General),
+    (&["binary", "binaries", "bin", "bins"], Section::Binary),
+    (
+        &["semi - continuous", "semi continuous", "semi - integer", "semi integers", "semis", "semi", "s.c.", "s.i."],
+        Section::Unsupported("semi-continuous and semi-integer variables"),
+    ),
+    (&["partial integers", "p.i."], Section::Unsupported("partial integers")),
     (&["sos"], Section::Unsupported("SOS constraints")),
     (&["user cuts"], Section::Unsupported("user cuts")),
     (&["pwlobj", "pwl"], Section::Unsupported("piecewise-linear functions")),

@@ -10,6 +10,8 @@ mod mps_lines;
 pub mod opb;
 mod programme;
 mod refusal;
+mod rounding;
+mod slacks;
 
 pub use draft::{Limits, Parsed};
 pub use refusal::Refusal;

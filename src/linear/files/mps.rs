@@ -18,7 +18,7 @@ pub fn parse<'a>(text: &'a [u8], limits: Limits, stop: &Stop) -> Outcome<Parsed<
     // Of two refusals, the layout that fits has the later one.
     let fixed =
         |free: Refusal| read(Layout::Fixed).map_err(|fixed| if reach(&fixed) > reach(&free) { fixed } else { free });
-    read(Layout::Free).or_else(fixed)?.finish()
+    read(Layout::Free).or_else(fixed)?.finish(stop)
 }
 
 #[derive(Default)]
@@ -29,6 +29,8 @@ struct Row {
     last_variable: Option<usize>,
     side: Option<Value>,
     range: Option<Value>,
+    /// Where it is declared.
+    line: usize,
 }
 
 struct Reader<'a> {
@@ -39,12 +41,14 @@ struct Reader<'a> {
     in_integers: bool,
     /// The names of the sets of right-hand sides, ranges and bounds.
     sets: [Option<&'a [u8]>; 3],
+    /// The first line after ENDATA.
+    trailer: Option<usize>,
 }
 
 impl<'a> Reader<'a> {
     fn new(limits: Limits) -> Self {
-        let (row_names, rows, constraints, in_integers, sets) = Default::default();
-        Self { programme: Programme::new(limits), row_names, rows, constraints, in_integers, sets }
+        let (row_names, rows, constraints, in_integers, sets, trailer) = Default::default();
+        Self { programme: Programme::new(limits), row_names, rows, constraints, in_integers, sets, trailer }
     }
 
     fn read(mut self, text: &'a [u8], layout: Layout, stop: &Stop) -> Outcome<Self> {
@@ -79,7 +83,7 @@ impl<'a> Reader<'a> {
         layout: Layout,
     ) -> Outcome {
         if *section == Section::End {
-            return refuse(format!("expected nothing after ENDATA, not {}", quoted(words[0])));
+            return self.after_end(line, number, words);
         }
         if let Some(next) = heading(line, words, *section)? {
             let is_constraint = next == Section::Quadratic && self.row_named(words[1])?.relation.is_some();
@@ -96,7 +100,7 @@ impl<'a> Reader<'a> {
         match (*section, &words[..]) {
             (Section::Ignored | Section::Quadratic, _) => Ok(()),
             (Section::Unsupported(what), _) => refuse(format!("{what} are not supported")),
-            (Section::Rows, &[kind, name]) => self.row(kind, name),
+            (Section::Rows, &[kind, name]) => self.row(kind, name, number),
             (Section::Rows, _) => refuse("expected N, L, G or E, and the name of a row"),
             (Section::Columns, &[_, mark, kind]) if mark.eq_ignore_ascii_case(b"'MARKER'") => self.marker(kind),
             (Section::Columns, [name, pairs @ ..]) if matches!(pairs.len(), 0 | 2 | 4) => {
@@ -109,7 +113,21 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn row(&mut self, kind: &[u8], name: &'a [u8]) -> Outcome {
+    /// Writers put priorities, remarks or a quadratic objective there. Solvers disagree on any more of the model.
+    fn after_end(&mut self, line: &[u8], number: usize, words: &[&[u8]]) -> Outcome {
+        let is_model = match heading(line, words, Section::Start) {
+            Ok(Some(Section::Start | Section::Ignored | Section::End) | None) | Err(_) => false,
+            Ok(Some(Section::Quadratic)) => self.row_named(words[1]).is_ok_and(|row| row.relation.is_some()),
+            Ok(Some(_)) => true,
+        };
+        if is_model {
+            return refuse(format!("the section {} follows ENDATA. Move it above, or remove it", quoted(words[0])));
+        }
+        self.trailer.get_or_insert(number);
+        Ok(())
+    }
+
+    fn row(&mut self, kind: &[u8], name: &'a [u8], line: usize) -> Outcome {
         let relation = match kind {
             b"N" | b"n" => None,
             b"L" | b"l" => Some(Relation::AtMost),
@@ -120,7 +138,7 @@ impl<'a> Reader<'a> {
         if self.row_names.number(name) < self.rows.len() {
             return refuse(format!("the row {} is declared twice", quoted(name)));
         }
-        self.rows.push(Row { relation, ..Row::default() });
+        self.rows.push(Row { relation, line, ..Row::default() });
         self.constraints += usize::from(relation.is_some());
         check_limit("rows", self.constraints.max(self.rows.len() - self.constraints), self.programme.tally.limits.rows)
     }
@@ -238,9 +256,9 @@ impl<'a> Reader<'a> {
         Ok(Value::Finite(self.programme.number(size)?.signed(is_negative)))
     }
 
-    fn finish(mut self) -> Outcome<Parsed<'a>> {
+    fn finish(mut self, stop: &Stop) -> Outcome<Parsed<'a>> {
         for (row, name) in self.rows.into_iter().zip(self.row_names.list) {
-            let Row { relation: Some(mut relation), mut draft, side, range, .. } = row else { continue };
+            let Row { relation: Some(mut relation), mut draft, side, range, line, .. } = row else { continue };
             let side = side.unwrap_or(Value::Finite(Decimal::ZERO));
             if let (Some(range), Value::Finite(side)) = (range, &side) {
                 let (is_negative, width) = match range {
@@ -256,10 +274,12 @@ impl<'a> Reader<'a> {
             }
             limit_row(&mut draft, relation, side)
                 .or_else(|_| refuse(format!("no sum can meet the infinite limit of the row {}", quoted(name))))?;
-            self.programme.add_row(&mut draft)?;
+            self.programme.add_row(draft, line)?;
         }
         assume_usual_bounds(&mut self.programme);
-        self.programme.finish()
+        let skipped = self.trailer.map(|line| format!("Skipped the text after ENDATA, from line {line}."));
+        self.programme.parsed.notes.extend(skipped);
+        self.programme.finish(stop)
     }
 }
 

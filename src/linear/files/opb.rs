@@ -8,7 +8,7 @@ use super::draft::{DraftRow, Limits, OBJECTIVE_NOTE, Parsed, Tally};
 use super::refusal::{Outcome, check_limit, refuse};
 use crate::linear::model::Interval;
 use crate::stop::Stop;
-use crate::wording::{grouped, plural};
+use crate::wording::{grouped, plural, quoted};
 
 pub fn parse<'a>(text: &'a [u8], limits: Limits, stop: &Stop) -> Outcome<Parsed<'a>> {
     let mut reader = Reader {
@@ -50,6 +50,9 @@ impl<'a> Variables<'a> {
         if column == next {
             self.names.push(name);
             check_limit("variables", next + 1, most)?;
+        } else if self.names[column][0] != name[0] {
+            let (first, second) = (quoted(self.names[column]), quoted(name));
+            return refuse(format!("{first} and {second} may be one variable or two. Spell them alike, or rename one"));
         }
         Ok(column)
     }

@@ -3,9 +3,12 @@
 use super::cursor::Relation;
 use super::decimal::Decimal;
 use super::draft::{DraftRow, Limits, Names, OBJECTIVE_NOTE, Parsed, Tally};
-use super::refusal::{Outcome, Refusal, check_limit, refuse};
-use crate::linear::model::Interval;
+use super::refusal::{Outcome, check_limit, refuse};
+use super::rounding::{Restorer, rounding_of};
+use super::slacks::{self, Ends};
+use crate::linear::model::{Constraint, Interval};
 use crate::linear::whole::Whole;
+use crate::stop::Stop;
 use crate::wording::quoted;
 
 /// Both formats write a limit of 10^20 or more for no limit ...
@@ -29,12 +32,26 @@ pub struct Column {
     pub line: usize,
 }
 
+impl Column {
+    fn ends(&self) -> Ends {
+        [self.lower.clone().unwrap_or(Some(Decimal::ZERO)), self.upper.clone().flatten()]
+    }
+
+    /// One that its bounds fix at a whole number is as good as an integer.
+    fn is_continuous(&self) -> bool {
+        !self.is_integer && !matches!(self.ends(), [Some(low), Some(high)] if low == high && low.places == 0)
+    }
+}
+
 pub struct Programme<'a> {
     pub names: Names<'a>,
     pub columns: Vec<Column>,
     pub tally: Tally,
     pub has_objective: bool,
     pub parsed: Parsed<'a>,
+    /// They wait for the variables' types and bounds.
+    rows: Vec<DraftRow>,
+    row_lines: Vec<usize>,
     shortened: Option<&'a [u8]>,
 }
 
@@ -44,8 +61,17 @@ pub fn is_infinity(word: &[u8]) -> bool {
 
 impl<'a> Programme<'a> {
     pub fn new(limits: Limits) -> Self {
-        let (names, columns, parsed) = Default::default();
-        Self { names, columns, tally: Tally::new(limits), has_objective: false, parsed, shortened: None }
+        let (names, columns, parsed, rows, row_lines) = Default::default();
+        Self {
+            names,
+            columns,
+            tally: Tally::new(limits),
+            has_objective: false,
+            parsed,
+            rows,
+            row_lines,
+            shortened: None,
+        }
     }
 
     pub fn variable(&mut self, name: &'a [u8], line: usize) -> Outcome<usize> {
@@ -58,10 +84,13 @@ impl<'a> Programme<'a> {
     }
 
     pub fn number(&mut self, text: &'a [u8]) -> Outcome<Decimal> {
-        let number = Decimal::parse(text, self.tally.limits.digits)?;
-        let Some(shortest) = number.shortest_form() else { return Ok(number) };
-        self.shortened.get_or_insert(text);
-        Ok(shortest)
+        let mut number = Decimal::parse(text, self.tally.limits.digits)?;
+        if let Some(shortest) = number.shortest_form() {
+            self.shortened.get_or_insert(text);
+            number = shortest;
+        }
+        number.rounding = rounding_of(&number, text);
+        Ok(number)
     }
 
     /// Some solvers keep the first of two bounds, some the last, and a reader expects both to hold.
@@ -94,44 +123,54 @@ impl<'a> Programme<'a> {
         self.bound(variable, Relation::AtMost, &Value::Infinite { is_negative: false })
     }
 
-    pub fn add_row(&mut self, draft: &mut DraftRow) -> Outcome {
-        let is_huge = |limit: &Option<Decimal>| limit.as_ref().is_some_and(|end| end.reaches_power_of_ten(INFINITE));
-        let (huge_lower, huge_upper) = (is_huge(&draft.lower), is_huge(&draft.upper));
-        let mut row = draft.finish();
-        if huge_lower || huge_upper {
-            let far = &row.largest_factor() * &Whole::power_of_ten(OUT_OF_REACH);
-            row.limits.low.take_if(|low| huge_lower && *low <= -&far);
-            row.limits.high.take_if(|high| huge_upper && *high >= far);
-        }
-        self.parsed.model.rows.push(row);
-        check_limit("rows", self.parsed.model.rows.len(), self.tally.limits.rows)
+    pub fn add_row(&mut self, draft: DraftRow, line: usize) -> Outcome {
+        self.rows.push(draft);
+        self.row_lines.push(line);
+        check_limit("rows", self.rows.len(), self.tally.limits.rows)
     }
 
-    pub fn finish(self) -> Outcome<Parsed<'a>> {
+    pub fn finish(mut self, stop: &Stop) -> Outcome<Parsed<'a>> {
         let mut parsed = self.parsed;
         if self.columns.is_empty() {
             return refuse("it has no variables");
         }
-        let mut narrowed = None;
-        for (column, name) in self.columns.into_iter().zip(&self.names.list) {
-            let (lower, upper) = (column.lower.unwrap_or(Some(Decimal::ZERO)), column.upper.flatten());
-            let mut bounds =
-                Interval { low: lower.as_ref().map(|end| end.ceil(0)), high: upper.as_ref().map(|end| end.floor(0)) };
-            if column.is_binary {
-                if bounds.high > Some(Whole::ONE) || bounds.low < Some(Whole::ZERO) {
-                    narrowed.get_or_insert(name);
-                }
-                bounds = bounds.intersection(&Interval::BINARY);
-            } else if !column.is_integer && (lower != upper || bounds.only_value().is_none()) {
+        let continuous: Vec<_> = self.columns.iter().map(|each| each.is_continuous().then(|| each.ends())).collect();
+        let is_slack = slacks::remove(&mut self.rows, &continuous);
+        let has_integers = continuous.iter().any(Option::is_none);
+        let mut restorer = Restorer::new(self.rows.iter().flat_map(|row| &row.terms).map(|term| &term.1));
+        let (mut narrowed, mut slack) = (None, None);
+        for ((column, name), is_slack) in self.columns.into_iter().zip(self.names.list).zip(is_slack) {
+            if is_slack && has_integers {
+                slack.get_or_insert(name);
+                continue;
+            }
+            if column.is_continuous() {
                 let message = format!(
                     "the variable {} is continuous, and only integer points can be counted. \
                      Declare it as an integer or a binary variable",
                     quoted(name)
                 );
-                return Err(Refusal::Invalid { message, line: Some(column.line) });
+                return refuse(message).map_err(|refusal| refusal.at(column.line));
+            }
+            let [low, high] = column.ends();
+            let (low, high) = (low.map(|end| restorer.bound(&end, true)), high.map(|end| restorer.bound(&end, false)));
+            let mut bounds = Interval { low, high };
+            if column.is_binary {
+                if bounds.high > Some(Whole::ONE) || bounds.low < Some(Whole::ZERO) {
+                    narrowed.get_or_insert(name);
+                }
+                bounds = bounds.intersection(&Interval::BINARY);
             }
             parsed.model.bounds.push(bounds);
+            parsed.names.push(name);
         }
+        for (mut row, line) in self.rows.into_iter().zip(self.row_lines) {
+            stop.check()?;
+            let is_huge = [&row.lower, &row.upper].map(|end| end.iter().any(|end| end.reaches_power_of_ten(INFINITE)));
+            let second = restorer.restore(&mut row, &parsed.model.bounds).map_err(|refusal| refusal.at(line))?;
+            parsed.model.rows.extend([row].into_iter().chain(second).map(|row| in_whole_numbers(row, is_huge)));
+        }
+        check_limit("rows", parsed.model.rows.len(), self.tally.limits.rows)?;
         if self.has_objective {
             parsed.notes.insert(0, OBJECTIVE_NOTE.into());
         }
@@ -143,9 +182,23 @@ impl<'a> Programme<'a> {
         parsed.notes.extend(self.shortened.map(|text| {
             format!("Doubles that are printed in full, such as {}, were taken in their shortest form.", quoted(text))
         }));
-        parsed.names = self.names.list;
+        parsed.notes.extend(slack.map(|name| {
+            format!("Continuous variables that one equation fixes, such as {}, were left out.", quoted(name))
+        }));
+        parsed.notes.extend(restorer.notes());
         Ok(parsed)
     }
+}
+
+/// Without the limits that stand for none.
+fn in_whole_numbers(mut draft: DraftRow, [huge_lower, huge_upper]: [bool; 2]) -> Constraint {
+    let mut row = draft.finish();
+    if huge_lower || huge_upper {
+        let far = &row.largest_factor() * &Whole::power_of_ten(OUT_OF_REACH);
+        row.limits.low.take_if(|low| huge_lower && *low <= -&far);
+        row.limits.high.take_if(|high| huge_upper && *high >= far);
+    }
+    row
 }
 
 /// Gives the row a limit, unless that is the infinity which every sum meets.
