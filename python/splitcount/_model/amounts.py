@@ -22,8 +22,12 @@ _DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,15}
 
 def as_decimal(value: Amount | Fraction) -> Decimal:
     if isinstance(value, Fraction):
-        return _WORKING.divide(as_decimal(value.numerator), as_decimal(value.denominator))
+        return quotient(value.numerator, value.denominator)
     return value if isinstance(value, Decimal) else rounded(value, _WORKING.prec)
+
+
+def quotient(above: int, below: int) -> Decimal:
+    return _WORKING.divide(as_decimal(above), as_decimal(below))
 
 
 def product(factors: Iterable[Amount]) -> Amount:

@@ -30,7 +30,7 @@ class Count(int):
             return cls(0)
         zeros = max(0, math.floor(log10) - SIGNIFICANT_DIGITS + 1)
         leading = context(SIGNIFICANT_DIGITS).power(10, Decimal(float(log10) - zeros))
-        return cls(round(leading) * _power_of_ten(zeros))
+        return cls(round(leading) * power_of_ten(zeros))
 
     @classmethod
     def _parse(cls, text: str) -> Count:
@@ -40,7 +40,7 @@ class Count(int):
             fraction = (match[2] or "").rstrip("0")
             zeros = int(match[3] or 0) - len(fraction)
             if 0 <= zeros <= MAX_EXPONENT:
-                return cls(_from_digits(match[1] + fraction) * _power_of_ten(zeros))
+                return cls(_from_digits(match[1] + fraction) * power_of_ten(zeros))
         raise ValueError(f"expected a whole number such as 279510 or 2.7951e5, not {text[:40]!r}")
 
     def __repr__(self) -> str:
@@ -73,7 +73,7 @@ def context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Con
     return decimal.Context(prec=digits, rounding=rounding, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
 
 
-def _power_of_ten(exponent: int) -> int:
+def power_of_ten(exponent: int) -> int:
     # An estimate and the ends of its interval differ by a few digits, round after round: they share the large factor.
     rest = exponent % 256
     return (_power_of_five(exponent - rest) * pow(5, rest)) << exponent  # type: ignore[no-any-return]
@@ -88,7 +88,7 @@ def _from_digits(digits: str) -> int:
     if len(digits) <= _SMALL_DIGITS:
         return int(digits)
     low = 1 << (len(digits) - 1).bit_length() - 1
-    return _from_digits(digits[:-low]) * _power_of_ten(low) + _from_digits(digits[-low:])
+    return _from_digits(digits[:-low]) * power_of_ten(low) + _from_digits(digits[-low:])
 
 
 def _to_decimal(count: int) -> Decimal:

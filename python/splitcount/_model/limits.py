@@ -8,6 +8,7 @@ VARIABLES = 10_000_000
 LITERALS = 100_000_000  # the 0 that ends a clause counts as one
 MULTIPLIER_BITS = 10_000_000
 WEIGHT_DIGITS = 100_000  # also of its exponent's size
+SIGNED_BITS = 10_000_000  # of all the weights of a part that has a negative one, as whole numbers
 
 NODES = 1_000_000  # also the rows, and the columns, of a table
 DEGREE = 10**12  # so that the sum over all nodes fits 64 bits

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from splitcount._model.big_counts import Count
+from splitcount._model.big_counts import Count, power_of_ten
 from splitcount._model.checks import shown, whole_number
 from splitcount._model.errors import InputError
 from splitcount._model.limits import WEIGHT_DIGITS
@@ -49,8 +49,8 @@ def exact_weight(name: str, value: object) -> Fraction:
         if below and not below.strip("0"):
             raise InputError(f"{name} divides by zero: {shown(value)}")
         if len(match[0]) <= WEIGHT_DIGITS and abs(shift) <= WEIGHT_DIGITS:
-            top = _whole(above or whole + decimals) * 10 ** max(shift, 0)
-            return Fraction(-top if sign == "-" else top, _whole(below) if below else 10 ** max(-shift, 0))
+            top = _whole(above or whole + decimals) * power_of_ten(max(shift, 0))
+            return Fraction(-top if sign == "-" else top, _whole(below) if below else power_of_ten(max(-shift, 0)))
     else:
         kind = "real, not the complex" if isinstance(value, complex) else "a number such as 0.3, 1.2e+4 or 3/10, not"
         raise InputError(f"{name} must be {kind} {shown(value)}")

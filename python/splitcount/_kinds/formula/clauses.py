@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from splitcount import _core
 from splitcount._estimation import tuning
 from splitcount._estimation.portfolio import count_exactly
-from splitcount._model import amounts
+from splitcount._model import amounts, limits
 from splitcount._model.amounts import Amount
 from splitcount._model.counter import Counter
 from splitcount._model.divisible import Literal
@@ -95,6 +95,10 @@ class Clauses(Part):
         return count_exactly(self, budget, control)
 
     def counters(self, *, sampling: bool) -> Sequence[Counter]:
+        if self.odds and min(map(min, self.odds)) < 0:
+            # These are multiplied out in full, and one product of that length cannot be interrupted.
+            bits = sum(max(map(int.bit_length, pair)) for pair in self.odds)
+            limits.check_limit("bits of weights in one part, some negative,", bits, limits.SIGNED_BITS)
         search = 1 - tuning.SEARCH_SHARE if self.is_projected else tuning.SEARCH_SHARE
         # The frontier DP soon gives up where it does not suit.
         shares = {"frontier DP": tuning.FRONTIER_SHARE, "search": search, "AllSAT": 1 - search}

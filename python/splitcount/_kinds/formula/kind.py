@@ -67,7 +67,7 @@ class OnClauses(Kind[SomeProblem, Formula]):
         if sampling and self._is_signed:
             raise InputError("some weights are negative, so models cannot be drawn in proportion to them")
         self._given = formula, xors
-        formula, scale = weighed(formula, weights) if weights else (formula, 1)
+        formula, scale = weighed(formula, weights, control) if weights else (formula, 1)
         reduction = simplify(formula, control, sampling=sampling, xors=xors)
         if not (factor := amounts.product([reduction.factor, scale, self._multiplier])) and self.problem._is_weighted:
             return Reduction(0, notes=("The models, if there are any, weigh 0 in all.",))

@@ -33,7 +33,7 @@ def simplify(
     reduced = _core.reduce_formula(formula.variables, formula.literals, xors, formula.roles, int(stage_steps), control)
     if reduced is None:
         return _UNSATISFIABLE
-    odds = None if formula.odds is None else _merged_odds(formula.odds, reduced)
+    odds = None if formula.odds is None else _merged_odds(formula.odds, reduced, control)
 
     def as_part(names: NDArray[np.uint32], literals: NDArray[np.int32], roles: NDArray[np.uint8]) -> SomeClauses:
         own_odds = [odds[name] for name in names.tolist()] if odds and roles.max() == Role.WEIGHTED else None
@@ -66,10 +66,11 @@ def simplify(
     return Reduction(factor, parts, lift=lift if sampling else None, has_solution=reduced.has_model)
 
 
-def _merged_odds(given: list[Odds], reduced: _core.ReducedFormula) -> list[Odds]:
+def _merged_odds(given: list[Odds], reduced: _core.ReducedFormula, control: _core.Control) -> list[Odds]:
     """A variable that stands for others carries their weights too."""
     odds = given + [EVEN] * (reduced.variables - len(given))
     for variable, literal in reduced.merged:
+        control.check()
         (low, high), (own_low, own_high) = odds[variable - 1][:: 1 if literal > 0 else -1], odds[abs(literal) - 1]
         odds[abs(literal) - 1] = (own_low * low, own_high * high)
     return odds
