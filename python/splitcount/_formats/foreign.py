@@ -92,18 +92,20 @@ class _Format(NamedTuple):
 _FORMATS = [
     _Format("UCINET's DL format, which may hold several networks", "Export one as Pajek or as CSV", ".dl",
             r"dl[\s,]+(?:n|nr|nc|nm|format)\b"),
-    _Format("Graphviz's DOT language", _networkx("nx_pydot.read_dot"), ".dot .gv",
+    _Format("Graphviz's DOT language", "Convert it with gv2gml -o network.gml network.dot", ".dot .gv",
             r'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.]+)?\s*\{'),
-    _Format("the Trivial Graph Format (TGF)", "Keep only the edges below the line '#', in a file *.edges", ".tgf",
-            shape=_is_trivial_graph),
+    _Format("the Trivial Graph Format (TGF)", "Keep only the first two words of each line below '#', in a file *.edges",
+            ".tgf", shape=_is_trivial_graph),
     _Format("the METIS or Chaco graph format", f"{_TO_EDGES}: line i + 1 lists the neighbours of node i",
             ".metis .chaco", shape=_is_metis),
-    _Format("the form of an adjacency list", _networkx("read_adjlist"), ".adjlist .adjl .multiline_adjlist",
-            shape=_is_adjacency_list),
-    _Format("the LGL format", "Convert it with igraph: Graph.Read_Lgl(path).write_graphml(...)", ".lgl",
-            shape=_is_lgl),
+    _Format("the form of an adjacency list", f"Leave only blanks between its names. {_networkx('read_adjlist')}",
+            ".adjlist .adjl", shape=_is_adjacency_list),
+    _Format("the form of a multiline adjacency list", _networkx("read_multiline_adjlist"), ".multiline_adjlist"),
+    _Format("the LGL format", "Convert it with igraph: Graph.Read_Lgl(path, directed=False).write_graphml(...)",
+            ".lgl", shape=_is_lgl),
     _Format("LEDA's graph format", _networkx("read_leda"), ".gw .lgr .leda", r"LEDA\.GRAPH"),
-    _Format("the graph6 format", _networkx("read_graph6"), ".g6 .graph6 .d6", ">>(?:di)?graph6<<"),
+    _Format("the graph6 format", _networkx("read_graph6"), ".g6 .graph6", ">>graph6<<"),
+    _Format("the digraph6 format", f"{_TO_EDGES}, and give --kind digraph", ".d6", ">>digraph6<<"),
     _Format("the sparse6 format", _networkx("read_sparse6"), ".s6 .sparse6", ">>sparse6<<"),
     _Format("GUESS's GDF format", _GEPHI, ".gdf", "nodedef>"),
     _Format("Netdraw's VNA format", _GEPHI, ".vna", r"\*(?:node|tie) (?:data|properties)"),
@@ -114,7 +116,8 @@ _FORMATS = [
     _Format("a format for RDF triples", _TO_EDGES, ".nt .ttl .n3 .nq", "@prefix "),
     _Format("the TSPLIB format", _TO_EDGES, ".tsp .atsp .hcp .vrp", r"(?:\w+ ?:.*\n)+\w+_SECTION"),
     _Format("SteinLib's STP format", _TO_EDGES, ".stp", "33D32945"),
-    _Format("the Harwell-Boeing format", "Convert it with scipy.io.hb_read and mmwrite", ".hb .rb .rua .rsa .psa .pua"),
+    _Format("the Harwell-Boeing format", "Save it as Matrix Market. For the type RUA, scipy.io.hb_read and mmwrite do",
+            ".hb .rb .rua .rsa .psa .pua"),
     _Format("the BIOM format", "Convert it with biom convert --to-tsv", ".biom", r'\{.*"Biological Observation Matrix'),
     _Format("the NEXUS format", _TO_TABLE, ".nex .nexus .nxs", "#NEXUS"),
     _Format("the PHYLIP or TNT format", _TO_TABLE, ".phy .phylip .tnt", r"xread\b"),
@@ -125,7 +128,7 @@ _FORMATS = [
     _Format("the GMT format for gene sets", "Write a line for each set and gene, and give --pairs 1,2", ".gmt .gmx"),
     _Format("the FIMI format for transactions", "Write a line for each transaction and item, and give --pairs 1,2",
             ".fimi", shape=_is_transactions),
-    _Format("the GCT format", "Remove its first two lines", "", r"#1\.[23]\s+\d+\t\d+"),
+    _Format("the GCT format", "Remove its first two lines, and give --drop Description", "", r"#1\.[23]\s+\d+\t\d+"),
     _Format("the VCF format", "Convert it with vcf2maf", ".vcf", "##fileformat=VCF"),
     _Format("the multiple alignment format, and lists no mutations", _TO_TABLE, "", "##maf "),
     _Format("a format for positions on a genome", _TO_TABLE, ".bed .bedgraph .gff .gff3 .gtf .seg .sam .ped .bim .fam",
@@ -142,7 +145,7 @@ _FORMATS = [
     _Format("a format for circuits", _TO_CNF, ".aag .aig .blif .bench .nnf .pla", r"(?:a[ai]g|nnf)(?: \d+){3,}\s*\n"),
     _Format("the UAI format for graphical models", _TO_CNF, ".uai", r"(?-i:MARKOV|BAYES)\s*\n\s*\d+\s*\n"),
 ]  # fmt: skip
-_LP_SOLVE = _Format("lp_solve's own LP format", "Convert it with lp_solve -parse model.lp -wfmps model.mps")
+_LP_SOLVE = _Format("lp_solve's own LP format", "Convert it with lp_solve -parse_only model.lp -wfmps model.mps")
 _COMMENTS = re.compile(r"(?:(?:#|%|//).*\s+|/\*(?s:.*?)\*/\s*)*")
 
 
