@@ -59,6 +59,9 @@ def real_number(name: str, value: object, above: float, below: float = math.inf)
 
 def items_of(name: str, values: object, expected: str, limit: int, *, ordered: bool = True) -> list[Any] | NDArray[Any]:
     """The items of a list, an array or any other iterable, of which there may be `limit`."""
+    if hasattr(values, "is_directed"):  # it would give its nodes
+        remedy = "For a graph's degrees, use DegreeSequence.of(graph) or DirectedDegreeSequence.of(graph)"
+        raise InputError(f"{name} must be {expected}, not a graph. {remedy}")
     # A mapping would give its keys, and a set has lost its order and its repeats.
     misleading = isinstance(values, str | bytes | bytearray | Mapping) or (ordered and isinstance(values, Set))
     if misleading or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:

@@ -31,6 +31,7 @@ from splitcount._model.problem import Problem
 from splitcount._model.wording import plural
 
 _Terms = dict[int, Exact]
+_PAIR_UP = "For a vector of lower bounds and one of upper bounds, pass list(zip(lower, upper))"
 
 
 class LinearSystem(Problem):
@@ -195,8 +196,24 @@ def _variable_bounds(bounds: object, variables: int | None) -> tuple[Limits, ...
         return (_pair("bounds", items),) * variables
     if variables is not None and len(items) != variables:
         given, wanted = plural(len(items), "pair"), plural(variables, "column")
-        raise InputError(f"bounds has {given}, but the matrix has {wanted}")
-    return tuple(_pair(f"bounds[{j}]", item) for j, item in enumerate(items))
+        raise InputError(f"bounds has {given}, but the matrix has {wanted}. {_PAIR_UP}")
+    pairs = tuple(_pair(f"bounds[{j}]", item) for j, item in enumerate(items))
+    if len(pairs) == 2 and _may_be_two_sides(bounds, pairs):
+        raise InputError(f"bounds may be two pairs, or (lower, upper) as in SciPy. Pass a list of tuples. {_PAIR_UP}")
+    return pairs
+
+
+def _may_be_two_sides(bounds: Any, pairs: Sequence[Limits]) -> bool:
+    """Whether it is written as SciPy's (lower, upper) is, and makes sense as another box when read so."""
+    if not isinstance(bounds, tuple | list):
+        return False
+    lower, upper = pairs
+    gaps = [math.inf if low is None or high is None else high - low for low, high in zip(lower, upper, strict=True)]
+    has_no_room = any(low is not None and high is not None and low >= high for low, high in pairs)
+    is_tuple = isinstance(bounds, tuple)
+    are_vectors = any(hasattr(side, "ndim") or (is_tuple and isinstance(side, list)) for side in bounds)
+    makes_sense = min(gaps) >= 0 and max(gaps) > 0 if has_no_room else min(gaps) > 0
+    return lower[1] != upper[0] and makes_sense and (are_vectors or (is_tuple and has_no_room))
 
 
 def _pair(name: str, pair: object) -> Limits:

@@ -94,6 +94,8 @@ class DirectedDegreeSequence(ProblemWithForbidden):
 
 def totals(name: str, values: object) -> tuple[int, ...]:
     """The argument `name` as degrees or margins."""
+    if len(getattr(values, "shape", ())) == 2:
+        raise InputError(f"{name}[0] must be a whole number, not a row. For a table's sums, use .of(table)")
     return tuple(whole_numbers(name, values, 0, limits.DEGREE, limit=limits.NODES).tolist())
 
 

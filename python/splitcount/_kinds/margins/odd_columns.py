@@ -54,6 +54,11 @@ def is_called_total(name: str) -> bool:
     return _TOTAL.fullmatch(name.lower()) is not None
 
 
+def names_totals(name: str) -> bool:
+    """Whether a line of this name holds totals, provided that it adds up."""
+    return name.lower() in ("all", "overall", "(all)") or is_called_total(name)
+
+
 def is_called_other_than_data(name: str) -> bool:
     return _NOT_DATA.fullmatch(plain_name(name)) is not None
 
@@ -61,6 +66,14 @@ def is_called_other_than_data(name: str) -> bool:
 def holds_totals(last: NDArray[Any], rest: NDArray[Any]) -> bool:
     """Whether `last` adds up, or counts, the cells in each row of `rest`."""
     return any(np.allclose(last, sums) for sums in (rest.sum(axis=1), np.count_nonzero(rest, axis=1)))
+
+
+def place_of_totals(values: NDArray[Any], names: Sequence[str]) -> int | None:
+    """The last column that is named like totals, if it adds up."""
+    for place in [place for place, name in enumerate(names) if names_totals(name)][-1:]:
+        if len(names) > 1 and holds_totals(values[:, place], np.delete(values, place, axis=1)):
+            return place
+    return None
 
 
 def odd_columns(values: NDArray[Any], names: Sequence[str] | None) -> list[Oddity]:

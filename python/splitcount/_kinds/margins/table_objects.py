@@ -33,6 +33,8 @@ def observe_table(table: Any, *, counts: bool) -> ObservedTable:
     seen = ObservedTable((height, width), np.argwhere(values), values[values != 0].astype(np.float64))
     if is_frame(table):
         seen = seen.named(list(map(str, table.index[:height])), list(map(str, table.columns[:width])))
+    elif names:
+        seen = seen.named(None, names)
     return seen.noted(notes)
 
 

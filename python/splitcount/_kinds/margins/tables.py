@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import numpy as np
 
 from splitcount._kinds.margins.degrees import totals
-from splitcount._kinds.margins.odd_columns import changes_count, holds_totals, is_called_total, odd_columns
+from splitcount._kinds.margins.odd_columns import changes_count, odd_columns, place_of_totals
 from splitcount._kinds.margins.pairs import ProblemWithForbidden, distinct, forbidden_pairs
 from splitcount._model import limits
 from splitcount._model.checks import items_of, shown
@@ -71,14 +71,12 @@ def without_totals(table: Any) -> tuple[NDArray[Any], list[str] | None, list[str
     """The values of a dense table, the names of their columns if it is a DataFrame, and notes."""
     values = _dense(table)
     notes: list[str] = []
-    is_frame = hasattr(table, "columns") and hasattr(table, "iloc")
-    names = [_label(name) for name in table.columns] if is_frame else None
-    if not values.size or values.dtype == bool:
+    names = list(map(_label, table.columns)) if hasattr(table, "columns") else None  # Polars has no index
+    if not names or not values.size or values.dtype == bool:
         return values, names, notes
-    if names and _ends_in_totals(values, names[-1]):
-        values, notes = values[:, :-1], ["Left out the last column, which holds totals."]
-        names.pop()
-    if names and _ends_in_totals(values.T, _label(table.index[-1])):
+    if _ends_in_totals(values, names, "column"):
+        values, names, notes = values[:, :-1], names[:-1], ["Left out the last column, which holds totals."]
+    if hasattr(table, "iloc") and _ends_in_totals(values.T, list(map(_label, table.index)), "row"):
         values, notes = values[:-1], [*notes, "Left out the last row, which holds totals."]
     return values, names, notes
 
@@ -109,9 +107,12 @@ def _label(name: object) -> str:
     return str(name[0] if isinstance(name, tuple) and name else name)
 
 
-def _ends_in_totals(values: NDArray[Any], name: str) -> bool:
-    is_named = name.lower() == "all" or is_called_total(name)
-    return is_named and values.shape[1] > 1 and holds_totals(values[:, -1], values[:, :-1])
+def _ends_in_totals(values: NDArray[Any], names: list[str], line: str) -> bool:
+    """Totals elsewhere are refused, because leaving them out would move the cells that go by position."""
+    place = place_of_totals(values, names)
+    if place is not None and place < len(names) - 1:
+        raise InputError(f"in table, {line} {shown(names[place])} holds totals. Drop it, or put it last")
+    return place is not None
 
 
 def _check_same_labels(table: Any, mask: Any) -> None:
