@@ -111,7 +111,8 @@ def test_pairs_may_name_the_ends_of_edges():
 
 def test_the_zeros_of_an_adjacency_matrix_in_long_form_are_not_taken_for_edges():
     content = "Var1,Var2,value\n" + "".join(f"n{u},n{v},{int(abs(u - v) == 1)}\n" for u in range(4) for v in range(4))
-    assert "--pairs 1,2,3" in refusal(content)
+    assert "--pairs Var1,Var2,value" in refusal(content)
+    assert "--pairs 1,2,3" in refusal(content, kind="graph")
     assert read(content, kind="graph", pairs="1,2,3") == DegreeSequence([1, 2, 2, 1])
 
 

@@ -128,7 +128,7 @@ def test_a_table_however_it_is_saved(form):
         (text(header=None, names=None).replace("\n1,1", "\nl,1"), ["line 3", "'l'"]),
         (text().replace("Érable", '"Érable'), ["line 4", "quote"]),
         (text().replace("Érable", "#3"), ["line 4", "comment"]),
-        (text(one="si", zero="non"), ["no row of numbers"]),
+        (text(one="si", zero="non"), ["hold words", "'si'"]),
         (text() + text(), ["line 6"]),
         ("species,A,B,C\n", ["no row of numbers"]),
         ("3 2 2 1 1 1\n", ["--degrees"]),
@@ -195,7 +195,8 @@ def test_notes_tell_what_was_assumed():
     assert "absence" in notes(read(text(one="x", zero="")))
     assert "one of 2" in notes(read(workbook(rows(), rows())))
     assert "--kind graph" in notes(read("0 1 1\n1 0 0\n1 0 0\n"))
-    assert notes(read(text())) == ""
+    assert notes(read(text())) == "Taken as labels: 'Hêtre' to 'Saule' for the rows, and 'A' to 'E' for the columns."
+    assert "none for the rows, and none for the columns" in notes(read(SAME_TABLE["bare"]))
 
 
 def test_a_formula_needs_a_saved_value():

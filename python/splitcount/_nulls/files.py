@@ -35,7 +35,7 @@ def of_file(path: str | os.PathLike[str], keep: str, strata: Any, forbidden: Any
             observed = of_table(seen, keep, cells, groups, _on_demand(lambda: _as_table(seen, keep, column)))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    return dataclasses.replace(observed, source=source)
+    return dataclasses.replace(observed, source=source, remarks=seen.remarks)
 
 
 def _on_demand(make: Callable[[], Rebuild]) -> Rebuild:

@@ -28,7 +28,15 @@ def find_frame(grid: Grid, header_option: bool | None) -> Frame:
     body = grid.body
     start, header_row = _first_data_row(grid, header_option)
     if start == len(grid):
-        raise grid.source.error("expected a table or a list of edges, but found no row of numbers")
+        raise grid.source.error(
+            "expected a table or a list of edges, but found no row of numbers. If its cells are words, write 1 or 0"
+        )
+    stub = None if header_option is False else _stub_row(grid, start)
+    if stub and not header_option:
+        doubt = f"{shown(grid.word(stub, 0))} stands alone, so the numbers above it may be labels"
+        raise grid.error(f"{doubt}. If so, give --header. If not, write 0 in its cells", stub)
+    if stub:
+        start, header_row = stub + 1, stub - 1
     titles = start - (header_row is not None)
     rows = grid.only_rows(slice(start, None))
     width = max(body.width, int(rows.ends[rows.lengths == body.lengths[0]].max(initial=0)))
@@ -47,11 +55,12 @@ def _first_data_row(grid: Grid, header_option: bool | None) -> tuple[int, int | 
     """The first row of values, and the row of the header above it."""
     body = grid.body
     labels = min(int(((body.sorts == TEXT).mean(axis=0) < 0.5).argmax()), body.width - 1)
-    value_sorts = [NUMBER, MISSING] + [MARK] * bool(MARK in body.sorts[:, labels:])
+    value_sorts = [NUMBER] + [MARK] * bool(MARK in body.sorts[:, labels:])
     header = None
     for row in range(min(len(grid), HEADING_ROWS)):
         sorts, values = grid.sorts[row, labels:], grid.values[row, labels:]
         is_value = np.isin(sorts, value_sorts)
+        is_value |= (sorts == MISSING) & (is_value.any() or TEXT not in sorts)  # among words, "none" is one
         numbers, words = int(is_value.sum()), int((~is_value & (sorts != EMPTY)).sum())
         spans_table = body.width - max(labels, 1) <= grid.filled[row] and grid.ends[row] <= body.lengths[0]
         fits = grid.lengths[row] == body.lengths[0]
@@ -70,6 +79,13 @@ def _first_data_row(grid: Grid, header_option: bool | None) -> tuple[int, int | 
         if words and spans_table and (grid.filled[row] > 1 or body.width <= 2):
             header = row
     return len(grid), header
+
+
+def _stub_row(grid: Grid, start: int) -> int | None:
+    """pandas and R's ftable may end a header with a row that holds only the name of the rows' labels."""
+    gaps = start + np.flatnonzero(grid.filled[start:] < grid.body.width)
+    is_stub = len(gaps) == 1 and start < gaps[0] < min(start + 4, len(grid) - 2)
+    return int(gaps[0]) if is_stub and grid.ends[gaps[0]] == 1 and grid.sorts[gaps[0], 0] == TEXT else None
 
 
 def _states_shape(grid: Grid, row: int) -> bool:
@@ -92,7 +108,7 @@ def is_short_header(rows: Grid, width: int) -> bool:
     names, below = rows.codes[0, : width - 1], rows.codes[1:, 0]
     if rows.lengths[0] != width - 1 or not names.all() or rows.sorts[0, 0] == TEXT:
         return False
-    return all_distinct(names) and all_distinct(below) and not is_binary(rows.values[0, : width - 1])
+    return all_distinct(names) and all_distinct(below) and not is_binary(rows.values)
 
 
 def with_names_joined(grid: Grid) -> Grid:

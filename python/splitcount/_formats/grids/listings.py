@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -32,11 +33,10 @@ def read_pairs(grid: Grid, options: Options) -> Observation:
 def read_listing(grid: Grid, listing: Listing, options: Options) -> Observation:
     table = _read(grid, listing, options)
     first, second = (column + 1 for column in listing.columns[:2])
-    note = (
-        f"Each line was read as a record of a table, with its row in column {first} and its column in column {second}. "
-        "If the lines are the edges of a network, give --kind graph."
-    )
-    return table if options.wants_table else table.noted([note])
+    note = f"Each line was read as a table's record, with its row in column {first} and its column in column {second}."
+    if options.wants_table:
+        return dataclasses.replace(table, remarks=(note,))
+    return table.noted([f"{note} If the lines are the edges of a network, give --kind graph."])
 
 
 def _first_record(grid: Grid, columns: list[int], options: Options) -> int:

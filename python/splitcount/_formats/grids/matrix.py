@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,7 @@ from splitcount._formats.grids.amounts import doubt_about_amounts
 from splitcount._formats.grids.cells import EMPTY, MARK, MISSING, NUMBER, TEXT
 from splitcount._formats.grids.frame import Frame, find_frame, is_short_header
 from splitcount._formats.grids.grid import Grid, is_binary
-from splitcount._formats.grids.layout import Answer, first_column_is_names, first_row_is_names, last_column_is_totals
+from splitcount._formats.grids.layout import Answer, column_of_totals, first_column_is_names, first_row_is_names
 from splitcount._formats.grids.strays import stray_columns, stray_rows
 from splitcount._formats.network import network_of_matrix, symmetry_notes
 from splitcount._kinds.margins.observations import Observation, ObservedNetwork, ObservedTable
@@ -32,15 +32,22 @@ if TYPE_CHECKING:
 class _Reading:
     """The rows and columns of the frame that hold data, and the answers that led there, each with its option."""
 
-    rows: slice
+    rows: NDArray[np.intp]
     columns: NDArray[np.intp]
-    row_names: list[str] | None
-    column_names: list[str] | None  # for all the frame's columns
+    row_names: list[str] | None  # of those rows
+    column_names: list[str] | None
     answers: tuple[tuple[str, Answer, bool], ...]
     notes: list[str]
 
     def of(self, cells: NDArray[Any]) -> NDArray[Any]:
-        return cells[self.rows][:, self.columns]
+        return cells.take(self.rows, axis=0).take(self.columns, axis=1)
+
+    def without(self, rows: list[int], columns: list[int]) -> _Reading:
+        def kept(names: list[str] | None, gone: set[int]) -> list[str] | None:
+            return names and [name for place, name in enumerate(names) if place not in gone]
+
+        names = kept(self.row_names, set(rows)), kept(self.column_names, set(columns))
+        return _Reading(np.delete(self.rows, rows), np.delete(self.columns, columns), *names, self.answers, self.notes)
 
 
 def read_matrix(grid: Grid, options: Options) -> Observation:
@@ -51,20 +58,30 @@ def read_matrix(grid: Grid, options: Options) -> Observation:
             viable.append((reading, *_checked(frame.grid, reading, options)))
         except InputError as error:
             refusals.append(error)
-    if not viable:
+    # A bad cell is no reason to take its line for labels.
+    if not viable or any(taken and not answer.likely for _, answer, taken in viable[0][0].answers):
         raise refusals[0]
     reading, _, cell_notes = viable[0]
-    doubts = [(option, answer.doubt, taken) for option, answer, taken in reading.answers if answer.doubt]
     if len({key for _, key, _ in viable}) > 1:
-        causes = "; and ".join(f"{doubt} (give --{option} or --no-{option})" for option, doubt, _ in doubts)
+        doubts = {answer.doubt: option for each, _, _ in viable for option, answer, _ in each.answers if answer.doubt}
+        causes = "; and ".join(f"{doubt} (give --{option} or --no-{option})" for doubt, option in doubts.items())
         raise grid.source.error(f"it can be read in ways whose counts differ: {causes}")
     notes = [answer.note for _, answer, _ in reading.answers if answer.note]
-    if len(viable) > 1:
-        for option, doubt, taken in doubts:
-            choice = f"Read as with --{'' if taken else 'no-'}{option}"
-            notes.append(f"{choice}, since {doubt}. The count is the same either way, but not the shape of a sample.")
+    for option, answer, taken in reading.answers if len(viable) > 1 else ():
+        if answer.doubt:
+            choice = f"Read as with --{'' if taken else 'no-'}{option}, where {answer.doubt}"
+            notes.append(f"{choice}. The count is the same either way, but not the shape of a sample.")
     observation = (_network if options.wants_network else _table)(frame.grid, reading, options)
+    observation = replace(observation, remarks=(_labels_in_words(reading),))
     return observation.noted(cell_notes + frame.notes + reading.notes + notes)
+
+
+def _labels_in_words(reading: _Reading) -> str:
+    rows, columns = (
+        " to ".join(map(shown, [names[0], *names[1:][-1:]])) if names else "none"
+        for names in (reading.row_names, reading.column_names)
+    )
+    return f"Taken as labels: {rows} for the rows, and {columns} for the columns."
 
 
 def _readings(frame: Frame, options: Options) -> Iterator[_Reading]:
@@ -72,26 +89,25 @@ def _readings(frame: Frame, options: Options) -> Iterator[_Reading]:
     grid = frame.grid
     header = first_row_is_names(frame, options)
     for skip_row in header.candidates:
-        column_names = frame.header
+        heads = frame.header
         if skip_row:
-            shift = [""] * is_short_header(grid, grid.width)
-            column_names = (shift + [grid.words[code] for code in grid.codes[0]])[: grid.width]
+            heads = [""] * is_short_header(grid, grid.width) + [grid.words[code] for code in grid.codes[0]]
         names = first_column_is_names(frame, options, skip_row=skip_row)
         for skip_column in names.candidates:
             top = int(skip_row)
+            columns, notes = _value_columns(grid.sorts[top:], int(skip_column), heads and heads[: grid.width])
+            rows, values = np.arange(top, len(grid)), grid.values[top:, columns]
             row_names = [grid.words[code] for code in grid.codes[top:, 0]] if skip_column else None
-            columns, notes = _value_columns(grid.sorts[top:], int(skip_column), column_names)
-            values = grid.values[top:, columns]
-            last_name = column_names[columns[-1]] if column_names and len(columns) else ""
-            right = last_column_is_totals(values, last_name, "column", options)
-            bottom = last_column_is_totals(values.T, row_names[-1] if row_names else "", "row", options)
+            column_names = heads and [heads[column] for column in columns]
+            column, right = column_of_totals(values, column_names or [""] * len(columns), "column", options)
+            row, bottom = column_of_totals(values.T, row_names or [""] * len(rows), "row", options)
             if options.totals and not (right.likely or bottom.likely):
-                raise grid.source.error("--totals was given, but neither the last row nor the last column holds totals")
+                raise grid.source.error("--totals was given, but no first or last row or column holds totals")
             for skip_right, skip_bottom in product(right.candidates, bottom.candidates):
                 answers = (("header", header, skip_row), ("row-names", names, skip_column))
                 totals = (("totals", right, skip_right), ("totals", bottom, skip_bottom))
-                rows, kept = slice(top, len(grid) - skip_bottom), columns[: len(columns) - skip_right]
-                yield _Reading(rows, kept, row_names, column_names, answers + totals, notes)
+                whole = _Reading(rows, columns, row_names, column_names, answers + totals, notes)
+                yield whole.without([row] * skip_bottom, [column] * skip_right)
 
 
 def _value_columns(sorts: NDArray[np.uint8], first: int, names: list[str] | None) -> tuple[NDArray[np.intp], list[str]]:
@@ -128,22 +144,20 @@ def _checked(grid: Grid, reading: _Reading, options: Options) -> tuple[object, l
 
 
 def _table(grid: Grid, reading: _Reading, options: Options) -> ObservedTable:
-    rows, values = np.arange(len(grid))[reading.rows], reading.of(grid.values)
-    names = [reading.column_names[column] if reading.column_names else "" for column in reading.columns]
-    gone_columns, notes = stray_columns(values, reading.of(grid.sorts), names, reading.columns, options)
-    values = np.delete(values, gone_columns, axis=1)
-    gone_rows, row_notes = stray_rows(values, reading.row_names and reading.row_names[: len(rows)], options)
-    values, data = np.delete(values, gone_rows, axis=0), grid.only_rows(np.delete(rows, gone_rows))
-    columns = np.delete(reading.columns, gone_columns)
+    values, names = reading.of(grid.values), reading.column_names or [""] * len(reading.columns)
+    columns, notes = stray_columns(values, reading.of(grid.sorts), names, reading.row_names, reading.columns, options)
+    rows, row_notes = stray_rows(np.delete(values, columns, axis=1), reading.row_names, options)
+    reading = reading.without(rows, columns)
+    values, data = reading.of(grid.values), grid.only_rows(reading.rows)
     data.check_groups()
     table = ObservedTable(
-        (len(data), len(columns)),
+        (len(reading.rows), len(reading.columns)),
         np.argwhere(values),
         values[values != 0],
-        reading.row_names and [data.words[code] for code in data.codes[:, 0]],
-        reading.column_names and [reading.column_names[column] for column in columns],
+        reading.row_names,
+        reading.column_names,
         None if data.groups is None else [data.words[code] for code in data.groups],
-        doubt_about_amounts(data, data.codes[:, columns]),
+        doubt_about_amounts(data, data.codes[:, reading.columns]),
     )
     return table.noted(notes + row_notes + symmetry_notes(table, options.kind))
 
@@ -152,9 +166,7 @@ def _network(grid: Grid, reading: _Reading, options: Options) -> ObservedNetwork
     values = reading.of(grid.values)
     rows, columns = np.nonzero(values)
     network = network_of_matrix(len(values), np.stack([rows, _column_order(reading)[columns]], axis=1), options.kind)
-    if reading.row_names:
-        return network.named(reading.row_names[: len(values)])
-    return network.named(reading.column_names and [reading.column_names[column] for column in reading.columns])
+    return network.named(reading.row_names or reading.column_names)
 
 
 def _check_adjacency(grid: Grid, reading: _Reading, options: Options) -> list[str]:
@@ -175,11 +187,9 @@ def _check_adjacency(grid: Grid, reading: _Reading, options: Options) -> list[st
 
 def _column_order(reading: _Reading) -> NDArray[np.intp]:
     """For each column of an adjacency matrix, the row of the same node."""
-    if reading.row_names and reading.column_names:
-        row_of = {name: row for row, name in enumerate(reading.row_names[: len(reading.columns)])}
-        names = [reading.column_names[column] for column in reading.columns]
-        if sorted(names) == sorted(row_of):
-            return np.array([row_of[name] for name in names])
+    row_of = {name: row for row, name in enumerate(reading.row_names or ())}
+    if reading.column_names and sorted(reading.column_names) == sorted(row_of):
+        return np.array([row_of[name] for name in reading.column_names])
     return np.arange(len(reading.columns))
 
 
@@ -199,24 +209,19 @@ def _check_cells(
     wrong = (sorts == TEXT) | ((sorts == MISSING) & ~dots) | (values < 0) | gaps
     if wrong.any():
         row, column = np.unravel_index(wrong.argmax(), wrong.shape)
-        raise _cell_error(grid, reading, int(row), int(reading.columns[column]))
+        raise _cell_error(grid, reading, int(row), int(column))
     absences = {"empty cell": int(empty.sum()), "dot": int(dots.sum())}
     return [f"{plural(number, noun)} counted as absence." for noun, number in absences.items() if number]
 
 
 def _cell_error(grid: Grid, reading: _Reading, row: int, column: int) -> InputError:
-    grid_row = reading.rows.start + row
-    word, sort = grid.word(grid_row, column), grid.sorts[grid_row, column]
+    place = int(reading.rows[row]), int(reading.columns[column])
     names = [f"row {shown(reading.row_names[row])}"] if reading.row_names else []
     name = reading.column_names[column] if reading.column_names else ""
-    cell = ", ".join([*names, f"column {shown(name) if name else column + 1}"])
-    or_drop = "If the column is not data, leave it out with --drop"
-    if sort in (EMPTY, MISSING):
-        found = shown(word) if word else "empty"
-        return grid.error(
-            f"the cell at {cell} is {found}. Write 0 for an absence, or remove its row. {or_drop}", grid_row
-        )
-    remedy = ". If it is a name, give --row-names" if column == 0 else ". If it is a name, give --header" * (row == 0)
-    return grid.error(
-        f"expected a number of at least 0 at {cell}, but found {shown(word)}{remedy}. {or_drop}", grid_row
-    )
+    cell, word = ", ".join([*names, f"column {shown(name) if name else place[1] + 1}"]), grid.word(*place)
+    fault = f"expected a number of at least 0 at {cell}, but found {shown(word)}"
+    if grid.sorts[place] in (EMPTY, MISSING):
+        fault = f"the cell at {cell} is {shown(word) if word else 'empty'}. Write 0 for an absence, or remove its row"
+    option = "--row-names" if place[1] == 0 else "--header" if row == 0 and not reading.column_names else ""
+    remedy = f". If it is a label, give {option}" if option else ""
+    return grid.error(f"{fault}{remedy}. If the column is not data, leave it out with --drop", place[0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,8 @@ from splitcount._formats.grids.grid import HEADING_ROWS, Grid, all_distinct, dis
 from splitcount._formats.grids.listings import read_listing, read_pairs
 from splitcount._formats.grids.matrix import read_matrix
 from splitcount._formats.grids.record_columns import find_listing, is_called_weight
-from splitcount._formats.grids.selection import without_named_columns
+from splitcount._formats.grids.selection import top_row, without_named_columns
+from splitcount._model.checks import shown
 
 if TYPE_CHECKING:
     from splitcount._formats.options import Options
@@ -35,9 +37,11 @@ def read_grid(grid: Grid, options: Options) -> Observation:
         return read_edge_list(grid, options)
     margin = int(grid.codes[grid.filled > 1].any(axis=0).argmax())
     grid = grid.only_columns(slice(margin, None))
-    grid = grid.only_rows(grid.filled > 0)
-    if not (options.wants_network or _says_edges(grid)) and (listing := find_listing(grid, options)):
-        return read_listing(grid, listing, options)
+    grid = _with_levels_as_words(grid.only_rows(grid.filled > 0))
+    if not (options.wants_network or _says_edges(grid)):
+        if listing := find_listing(grid, options):
+            return read_listing(grid, listing, options)
+        _refuse_words_for_values(grid)
     first = first_end_column(grid, options)
     body = grid.body.only_columns(slice(first, None))
     if body.width < 2 or not _lists_edges(grid, body, options):
@@ -57,6 +61,34 @@ def _without_footers(grid: Grid) -> Grid:
         return grid
     set_apart = grid.lines[end] > grid.lines[end - 1] + 1 or ":" in grid.row(end)[-1]
     return grid.only_rows(slice(end)) if set_apart else grid
+
+
+def _with_levels_as_words(grid: Grid) -> Grid:
+    """Above and beside a block of numbers, yes and no are labels."""
+    inner = grid.sorts[top_row(grid).row + 1 :, 1:]
+    if MARK not in grid.word_sorts or MARK in inner or NUMBER not in inner:
+        return grid
+    is_mark = grid.word_sorts == MARK
+    sorts = np.where(is_mark, TEXT, grid.word_sorts).astype(np.uint8)
+    return dataclasses.replace(grid, word_sorts=sorts, word_values=grid.word_values * ~is_mark)
+
+
+def _refuse_words_for_values(grid: Grid) -> None:
+    """Such as the classes of mutations: beside distinct names, several columns share words and hold no amounts."""
+    rows = grid.only_rows(slice(top_row(grid).row + 1, None))
+    if grid.body.width < 3 or len(rows) < 2 or rows.values[:, 1:].any() or not all_distinct(rows.codes[:, 0]):
+        return
+    is_word = rows.sorts[:, 1:] == TEXT
+    if is_word[:, :2].all() and (rows.codes[:, 1] != rows.codes[:, 2]).all():
+        return  # they may be the ends of edges
+    words = np.concatenate([distinct(codes[kept]) for codes, kept in zip(rows.codes.T[1:], is_word.T, strict=True)])
+    if not all_distinct(words) and not np.isin(words, rows.codes[:, 0]).any():
+        row, column = np.argwhere(is_word)[0]
+        raise rows.error(
+            f"the cells hold words, such as {shown(rows.word(row, column + 1))}, and it is not known which of them "
+            "are presences. Write 1 for each presence and 0 for each absence",
+            row,
+        )
 
 
 def _says_edges(grid: Grid) -> bool:

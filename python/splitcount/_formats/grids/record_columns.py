@@ -9,8 +9,8 @@ import numpy as np
 
 from splitcount._formats.grids.cells import MARK, NUMBER, TEXT
 from splitcount._formats.grids.grid import Grid, all_distinct, distinct, is_binary
-from splitcount._formats.grids.selection import top_row
-from splitcount._kinds.margins.odd_columns import is_called_other_than_data, plain_name
+from splitcount._formats.grids.selection import NO_MORE, top_row
+from splitcount._kinds.margins.odd_columns import holds_totals, is_called_other_than_data, names_totals, plain_name
 
 if TYPE_CHECKING:
     from splitcount._formats.options import Options
@@ -38,6 +38,8 @@ _COUNT = re.compile(
     r"|number|(?:individual|read) count|individuals|visits|interactions|cover|presence|present|occurrences?|pa|reads"
     r"|quantity|qty|biomass|density|rating|mutated|total)"
 )
+_MOST_FACTORS = 6
+_SPARSEST = 16  # combinations of levels for each that is listed
 _WEIGHT = re.compile(r"weights?|strength|width")
 
 
@@ -59,9 +61,11 @@ def find_listing(grid: Grid, options: Options) -> Listing | None:
     survey = _Survey(grid, options)
     if len(survey.rows) < 2 or len(survey.columns) < 2:
         return None
-    if len(survey.columns) <= 3:
-        return survey.short_listing()
-    survey.refuse_long_listing()
+    if len(survey.columns) > 3:
+        survey.refuse_long_listing()
+    elif listing := survey.short_listing():
+        return listing
+    survey.refuse_crossed_levels()
     return None
 
 
@@ -99,10 +103,15 @@ class _Survey:
         keys = [column for column in self.columns if column not in third]
         if not self.has_header and [self.is_worded[column] for column in self.columns] == [False, True, True]:
             self._refuse(self.columns[1:] + self.columns[:1], "If it is a network, add --kind graph")
-        if not all(map(self._could_be_key, keys)):
-            return None
         worded, repeating = sum(self.is_worded[key] for key in keys), sum(map(self._repeats, keys))
         has_roles, is_counted = all(map(self._has_role, keys)), bool(third) and third[0] in counts
+        if is_counted and not worded and holds_totals(self.rows.values[:, third[0]], self.rows.values[:, keys]):
+            is_counted = False
+        is_tally = is_counted and self._names_cells_once(keys) and not is_binary(self.rows.values[:, third])
+        if repeating == 2 and is_tally and self.options.wants_table:
+            return Listing(self.start, keys + third)
+        if not all(map(self._could_be_key, keys)):
+            return None
         if worded == 2 and self._overlap(keys) and not (has_roles and any(map(self._is_place, keys))):
             return None
         if has_roles and (self.is_worded[keys[1]] or self._repeats(keys[0]) or (is_counted and repeating)):
@@ -151,6 +160,41 @@ class _Survey:
                 "If it is a network, add --kind graph. If each line is a row of a matrix, --drop the columns of words",
             )
 
+    def refuse_crossed_levels(self) -> None:
+        """Leading columns that run through each other's levels label the lines, as in a list of frequencies."""
+        is_named = self.options.row_names is not None and len(self.columns) == self.rows.body.width
+        if is_named or NO_MORE in self.options.drop or not (self.has_header or self.options.wants_table):
+            return
+        levels, combinations = np.zeros(len(self.rows), dtype=np.int64), 1
+        columns = sorted(self.columns, key=self._is_frequency)
+        for size, column in enumerate(columns[:-1][:_MOST_FACTORS], 1):
+            found, places = np.unique(self.rows.codes[:, column], return_inverse=True)
+            levels, combinations = levels * len(found) + places, combinations * len(found)
+            if len(found) == len(levels) or combinations > _SPARSEST * len(levels):
+                return
+            if all_distinct(levels):
+                keys, rest = columns[:size], sorted(columns[size:], key=self._is_frequency, reverse=True)
+                if self._are_levels(keys, rest, combinations) and not is_called_weight(self.names[rest[0]]):
+                    if_matrix = f"If it is a matrix, --drop any columns of labels and add --drop {NO_MORE}"
+                    self._refuse(keys[-2:] + rest[:1], f"If it is a network, add --kind graph. {if_matrix}")
+                return
+
+    def _are_levels(self, keys: list[int], rest: list[int], combinations: int) -> bool:
+        is_complete, values = combinations == len(self.rows), self.rows.values
+        is_counted = len(rest) <= 2 and self._is_frequency(rest[0])
+        is_dense = combinations < 2 * len(self.rows)
+        if all(self.is_worded[key] for key in keys):  # they are never taken for cells, but may be for edges
+            has_loops = is_counted and is_dense and (self.rows.codes[:, keys[0]] == self.rows.codes[:, keys[1]]).any()
+            return bool(is_complete or has_loops) and len(rest) == 1 and not self.options.wants_table
+        if is_counted:
+            return True
+        if is_binary(values[:, self.columns]) and self.options.kind != "counts":
+            return False
+        ranks = np.where([self.is_worded[key] for key in keys], self.rows.codes[:, keys], values[:, keys])
+        orders = ranks.tolist(), ranks[:, ::-1].tolist()  # as pandas lists them, and as R does
+        is_sorted = len(self.rows) > 3 and any(lines == sorted(lines) for lines in orders)
+        return (is_dense and is_sorted) or (is_complete and (len(rest) == 1 or len(self.rows) > 4))
+
     def _with_third(self, keys: list[int], third: list[int]) -> Listing:
         if third and is_called_other_than_data(self.names[third[0]]) and not is_called_count(self.names[third[0]]):
             return Listing(self.start, keys + third * is_called_weight(self.names[third[0]]))
@@ -171,13 +215,15 @@ class _Survey:
 
     def _index_cells(self, keys: list[int]) -> bool:
         """Whether two columns name each cell once, with numbers that run from 0 or 1 as those of rows do."""
-        codes = self.rows.codes[:, keys].astype(np.int64)
-        if len(codes) < 5 or not all_distinct(codes[:, 0] << 32 | codes[:, 1]):
+        if len(self.rows) < 5 or not self._names_cells_once(keys):
             return False
         numbers = [self.rows.values[:, key] for key in keys if not self.is_worded[key]]
         is_sorted = len(numbers) < 2 or any((np.diff(column) >= 0).all() for column in numbers)
         are_serial = all(column.min() <= 1 and len(distinct(column)) > 0.8 * column.max() for column in numbers)
-        return (is_sorted and (are_serial or len(codes) >= 12)) or (are_serial and len(codes) >= 12)
+        return is_sorted + are_serial + (len(self.rows) >= 12) >= 2
+
+    def _names_cells_once(self, keys: list[int]) -> bool:
+        return all_distinct(self.rows.codes[:, keys[0]].astype(np.int64) << 32 | self.rows.codes[:, keys[1]])
 
     def _starts_with_numbered_cells(self) -> bool:
         """Unlike abundances, the numbers of a row and a column are never 0, and each comes again and again."""
@@ -203,6 +249,9 @@ class _Survey:
     def _has_role(self, column: int) -> bool:
         name = plain_name(self.names[column])
         return any(pattern.fullmatch(name) for pattern in (_PLACE, _THING, _PARTY))
+
+    def _is_frequency(self, column: int) -> bool:
+        return is_called_count(self.names[column]) and not names_totals(self.names[column])
 
     def _is_place(self, column: int) -> bool:
         return bool(_PLACE.fullmatch(plain_name(self.names[column])))

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from splitcount._formats.grids.cells import MARK, NUMBER
+from splitcount._formats.grids.grid import is_binary
+from splitcount._formats.grids.layout import like_codes
 from splitcount._formats.grids.selection import NO_MORE
-from splitcount._kinds.margins.odd_columns import Oddity, changes_count, odd_columns, oddly_named
+from splitcount._kinds.margins.odd_columns import Oddity, changes_count, odd_columns, oddly_named, place_of_totals
 from splitcount._model.checks import shown
 from splitcount._model.errors import InputError
 
@@ -19,12 +21,18 @@ if TYPE_CHECKING:
 
 
 def stray_columns(
-    values: NDArray[np.float64], sorts: NDArray[np.uint8], names: list[str], places: NDArray[np.intp], options: Options
+    values: NDArray[np.float64],
+    sorts: NDArray[np.uint8],
+    names: list[str],
+    row_names: list[str] | None,
+    places: NDArray[np.intp],
+    options: Options,
 ) -> tuple[list[int], list[str]]:
     """The columns to leave out, and notes. `places` says where in the file each stands, from 0."""
     are_data = {0} if options.row_names is False and places[0] == 0 else set()
     are_data |= {len(places) - 1} if options.totals is False else set()
-    found = {odd.column: odd for odd in (*_marks_among_numbers(sorts), *odd_columns(values, names))}
+    labels = _codes_after_index(values, names, row_names) + _marks_among_numbers(sorts)
+    found = {odd.column: odd for odd in (*labels, *_more_totals(values, names, options), *odd_columns(values, names))}
     odd = [found[column] for column in sorted(found.keys() - are_data)]
     return _settled(
         "column", values, odd, [name or str(place + 1) for name, place in zip(names, places, strict=True)], options
@@ -32,10 +40,22 @@ def stray_columns(
 
 
 def stray_rows(values: NDArray[np.float64], names: list[str] | None, options: Options) -> tuple[list[int], list[str]]:
-    odd = [
-        each for each in oddly_named(values.T, names) if options.totals is not False or each.column < len(values) - 1
-    ]
+    found = {odd.column: odd for odd in (*oddly_named(values.T, names), *_more_totals(values.T, names, options))}
+    odd = [found[row] for row in sorted(found) if options.totals is not False or row < len(values) - 1]
     return _settled("row", values.T, odd, names or [], options)
+
+
+def _more_totals(values: NDArray[np.float64], names: list[str] | None, options: Options) -> list[Oddity]:
+    """One line of totals is gone already."""
+    place = None if options.totals is False else place_of_totals(values, names or [])
+    return [] if place is None else [Oddity(place, "holds totals", True)]
+
+
+def _codes_after_index(values: NDArray[np.float64], names: list[str], row_names: list[str] | None) -> list[Oddity]:
+    """pandas and R number the rows of a data frame, and its own labels then come second."""
+    is_index = any(row_names == list(map(str, range(first, first + len(values)))) for first in (0, 1))
+    is_coded = is_index and len(names) > 2 and like_codes(values[:, 0], values[:, 1:]) and not is_binary(values)
+    return [Oddity(0, "may hold labels", False)] if is_coded and not names[0].isdecimal() else []
 
 
 def _marks_among_numbers(sorts: NDArray[np.uint8]) -> list[Oddity]:

@@ -37,7 +37,7 @@ class IntegerMargins(ProblemWithForbidden):
     def _of_observed(cls, table: ObservedTable, forbidden: Iterable[Iterable[int]] = ()) -> IntegerMargins:
         whole_amounts(table)
         rows, columns = line_totals(table)
-        return cls(rows, columns, forbidden)._observed(table.notes)._labelled(table.all_names())
+        return cls(rows, columns, forbidden)._observed([*table.notes, *table.remarks])._labelled(table.all_names())
 
     def _content(self) -> tuple[object, ...]:
         return np.array(self.rows, dtype=np.int64), np.array(self.columns, dtype=np.int64), self._forbidden

@@ -28,6 +28,7 @@ class ObservedTable:
     groups: Sequence[str] | None = None  # of each row
     amounts_in_doubt: str | None = None  # why they show presence alone, and must not be taken as counts
     notes: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()  # how it was read: notes that warn of nothing
 
     @classmethod
     def of_records(
@@ -63,9 +64,8 @@ class ObservedTable:
         return tuple(names) if self.row_names or self.column_names else ()
 
     def problem(self) -> Margins:
-        return (
-            Margins(*self.sums())._observed([*abundance_notes(self.amounts), *self.notes])._labelled(self.all_names())
-        )
+        notes = [*abundance_notes(self.amounts), *self.notes, *self.remarks]
+        return Margins(*self.sums())._observed(notes)._labelled(self.all_names())
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +75,7 @@ class ObservedNetwork:
     directed: bool
     names: Sequence[str] | None = None
     notes: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
 
     @classmethod
     def of_edges(cls, nodes: int, edges: NDArray[np.int64], *, directed: bool) -> ObservedNetwork:
@@ -89,7 +90,8 @@ class ObservedNetwork:
 
     def problem(self) -> DegreeSequence | DirectedDegreeSequence:
         kind = DirectedDegreeSequence if self.directed else DegreeSequence
-        return kind._of_edges(self.nodes, self.edges)._noted(self.notes)._labelled((self.names,) if self.names else ())
+        problem = kind._of_edges(self.nodes, self.edges)._noted([*self.notes, *self.remarks])
+        return problem._labelled((self.names,) if self.names else ())
 
 
 Observation: TypeAlias = ObservedTable | ObservedNetwork
