@@ -74,8 +74,8 @@ class Clauses(Part):
 
     @cached_property
     def log_weights(self) -> NDArray[np.float64] | None:
-        """Of the odds, as (variables, 2). They must be positive."""
-        return None if self.odds is None else np.array([(math.log(low), math.log(high)) for low, high in self.odds])
+        """Of the odds' sizes, as (variables, 2)."""
+        return None if self.odds is None else np.array([[math.log(abs(each)) for each in pair] for pair in self.odds])
 
     @cached_property
     def log_ceiling(self) -> float:
