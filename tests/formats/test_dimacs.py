@@ -2,7 +2,7 @@ import pytest
 from file_reading import notes, read, refusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from splitcount import CNF, SplitcountWarning, _core, count
+from splitcount import CNF, InputError, SplitcountWarning, _core, count
 from splitcount._model import limits
 
 CLAUSES = [[1, -2, 3], [2, 4], [-4]]
@@ -189,3 +189,14 @@ def test_a_c_p_line_is_known_or_refused():
         assert "line 2: expected show, weight" in refusal(f"p cnf 2 0\n{line}\n")
     for lines in ("c p exist 1 0", "c p exist 1 0\nc p show 1 0"):
         assert "line 2: 'c p exist' hides variable 1" in refusal(f"p cnf 2 0\n{lines}\n")
+
+
+def huge_weights(low, variables=20):
+    weights = "".join(f"c p weight {v} 1e99999 0\nc p weight -{v} {low} 0\n" for v in range(1, variables + 1))
+    return read(f"p cnf {variables} 1\n{weights}{' '.join(map(str, range(1, variables + 1)))} 0\n")
+
+
+def test_weights_with_huge_exponents_are_counted_unless_they_must_be_multiplied_out():
+    assert count(huge_weights("1e-99999")).log10_count == pytest.approx(20 * 99_999, abs=1e-6)
+    with pytest.raises(InputError, match="some negative, are more than the limit"):
+        count(huge_weights("-1e-99999"))
