@@ -121,9 +121,9 @@ def column_of_totals(values: NDArray[np.float64], names: list[str], what: str, o
         which = f"the last {what}" if column == last else f"the {what} {shown(names[column])}"
         which = f"the first {what} of numbers" if column == 0 else which
         # The corner of a table with both kinds of totals is often left empty.
-        corner = -1 if column else 0
-        skipped = [corner] if (is_named or options.totals) and len(line) > 2 and line[corner] == 0 else []
-        adds_up = holds_totals(np.delete(line, skipped), np.delete(rest, skipped, axis=0))
+        corner, others = (-1, slice(-1)) if column else (0, slice(1, None))
+        rows = others if (is_named or options.totals) and len(line) > 2 and line[corner] == 0 else slice(None)
+        adds_up = holds_totals(line[rows], rest[rows])
         is_called = column == last and is_called_total(names[last])
         if (adds_up and is_named) or (options.totals and (adds_up or is_called)):
             return column, Answer(True, note=f"Left out {which}, which holds totals.")
