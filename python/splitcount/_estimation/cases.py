@@ -168,6 +168,8 @@ class Case:
         if self.is_audited:
             log_count = max(log_count, proved)
             return Standing(log_count, log_count, log_count, known.floor, proved, max(unbiased, proved))
+        if self.product.is_measure and estimate and estimate.rel_se is not None and not self.doubts:
+            known = known._replace(ceiling=min(known.ceiling, log_count + math.log(2) + 3 * estimate.rel_se))
         ceiling = min(known.ceiling, *(pilot.log_ceiling for pilot in pilots.all))
         return known._replace(ceiling=ceiling, proved=proved, unbiased=max(unbiased, known.unbiased, proved))
 

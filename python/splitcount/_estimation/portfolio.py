@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter as Tally
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Generic, TypeVar
@@ -135,7 +134,7 @@ class Pilots(_Portfolio[Pilot]):
         while live := [pilot for pilot in candidates if pilot.failure is None]:
             live, aim = [pilot for pilot in live if self._entries[pilot].share] or live, self.aim(target_se)
             forecasts = {pilot: pilot.forecast(aim) for pilot in live}
-            waiting = sorted((pilot for pilot in live if not pilot.is_ready(aim)), key=forecasts.__getitem__)
+            waiting = [pilot for pilot in live if not pilot.is_ready(aim)]
             best = min((pilot for pilot in live if pilot not in waiting), key=forecasts.__getitem__, default=None)
             due = math.inf if best is None else tuning.PILOTS_SHARE * forecasts[best] - self.granted
             if best is not None and (due <= 0 or not waiting):
@@ -149,16 +148,16 @@ class Pilots(_Portfolio[Pilot]):
             self._log(waiting, self.aim(target_se))
         return None
 
-    def _shares(self, ranked: Sequence[Pilot], forecasts: Mapping[Pilot, float]) -> dict[Pilot, float]:
+    def _shares(self, pilots: Sequence[Pilot], forecasts: Mapping[Pilot, float]) -> dict[Pilot, float]:
         weights, sums = {}, dict[Entry, float]()
-        for pilot in ranked:
+        for pilot in pilots:
             entry = self._entries[pilot]
-            rank = sum(self._entries[other] == entry and forecasts[other] < forecasts[pilot] for other in ranked)
+            rank = sum(self._entries[other] == entry and forecasts[other] < forecasts[pilot] for other in pilots)
             weights[pilot] = tuning.RANK_DECAY**rank
             sums[entry] = sums.get(entry, 0.0) + weights[pilot]
         whole = sum(entry.share or 1 for entry in sums)
         far_off = tuning.FAR_OFF_BUDGETS * max(self.granted, tuning.FIRST_BUDGET)
-        for pilot in ranked:
+        for pilot in pilots:
             entry = self._entries[pilot]
             weights[pilot] *= (entry.share or 1) / whole / sums[entry]
             weights[pilot] *= tuning.FAR_OFF_SHARE if forecasts[pilot] > far_off else 1

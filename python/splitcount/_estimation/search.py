@@ -118,12 +118,9 @@ class Search:
             self.refresh()
 
     def _exact_budget(self, case: Case) -> float:
+        is_deferred = case.is_hopeful or (case.counters.is_far_off and not case.is_audited and not case.sides)
         head_start = tuning.QUICK_STEPS if case.product.parent is None else 0.0
-        return head_start + case.owed * (
-            tuning.HOPEFUL_PACE
-            if case.is_hopeful or (case.counters.is_far_off and not case.is_audited and not case.sides)
-            else 1
-        )
+        return head_start + case.owed * (tuning.HOPEFUL_PACE if is_deferred else 1)
 
     def _counters_caught_up(self) -> bool:
         """No estimate is returned before the exact counters have had about as long as it took."""

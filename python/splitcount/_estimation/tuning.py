@@ -50,7 +50,7 @@ LOOSEST_SE = 0.1
 
 RIVAL_SE = 0.075
 """What a second opinion aims for: a quarter of the count that is missed then shows nineteen times in twenty."""
-RIVALS_WAIT = 1.0
+RIVALS_WAIT = 0.5
 """Other pilots get this many times the estimate's steps, before a shaken copy of the leader's may give it."""
 SUSPICIOUS_GAP = 1.5
 """In standard errors. A larger gap between two opinions doubles the rival's replicates, twice at most ..."""

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from splitcount import _core
 from splitcount._model.amounts import Amount
 
 if TYPE_CHECKING:
-    from splitcount._model.part import Sampler
+    from numpy.typing import NDArray
+
+Sampler: TypeAlias = "Callable[[int, _core.Key], NDArray[Any]]"
 
 
 class Counter(ABC):

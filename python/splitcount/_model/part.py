@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 from splitcount import _core
 from splitcount._model.amounts import Amount
 from splitcount._model.counter import Counter, Restarting
+from splitcount._model.counter import Sampler as Sampler
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
 Draws: TypeAlias = "NDArray[Any]"
-Sampler: TypeAlias = "Callable[[int, _core.Key], Draws]"
 Lift: TypeAlias = "Callable[[Sequence[Draws], int, np.random.Generator], Draws]"
 
 
