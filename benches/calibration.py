@@ -23,6 +23,7 @@ from splitcount import _core
 
 # The error asked of each method. The slower ones get a wider one, to keep the study to minutes.
 METHODS = {
+    "auto": 0.05,
     "splitting": 0.05,
     "splitting, loose": 0.2,
     "classic": 0.2,
@@ -35,6 +36,7 @@ METHODS = {
 SECONDS = 10
 MONTE_CARLO_FITS = {"3-SAT 16 × 30", "3-SAT 24 × 48", "graph 7", "table 5 × 5", "knapsack 20", "box 5"}
 TOO_SLOW_ON_CHAINS = {"XORs 40 × 80", "Latin squares 5", "6 alike basins", "rare weights 40 × 100"}
+BEYOND_A_QUICK_COUNT = {"3-SAT 70 × 140", "3-SAT 90 × 270", "weighted 80 × 200", "Latin squares 7", "graph 28", "knapsack 60"}
 NOT_BINARY = {"box 5", "contingency table 3 × 3"}
 
 
@@ -105,9 +107,28 @@ def systems() -> Iterator[tuple[str, Any]]:
     yield "contingency table 3 × 3", sc.LinearSystem(lines, lower=sums, upper=sums, bounds=(0, 25))
 
 
+def for_auto() -> Iterator[tuple[str, Any, Any]]:
+    """With their counts. `auto` would count the other instances exactly."""
+    squares, weights = instances.latin_squares(7), np.random.default_rng(0).integers(1, 200_000, (1, 60))
+    yield "Latin squares 7", sc.CNF(squares.clauses, squares.variables), squares.count
+    problems = {
+        "3-SAT 70 × 140": sc.CNF(instances.random_3sat(70, 140), 70),
+        "3-SAT 90 × 270": sc.CNF(instances.random_3sat(90, 270), 90),
+        "weighted 80 × 200": sc.CNF(instances.random_3sat(80, 200), 80, weights=instances.random_weights(80)),
+        "graph 28": sc.DegreeSequence([1 + node % 7 for node in range(28)]),
+        "knapsack 60": sc.LinearSystem(weights, upper=[int(weights.sum()) // 4], bounds=(0, 1)),
+    }
+    for name, problem in problems.items():
+        yield name, problem, sc.count(problem, "exact").count
+
+
 def fits(method: str, name: str, problem: Any, count: Any) -> bool:
     """Each method is run in the range that the manual gives for it."""
     on_clauses = isinstance(problem, sc.CNF | sc.LinearSystem)
+    if (method == "auto") != (name in BEYOND_A_QUICK_COUNT):
+        return False
+    if method == "auto":
+        return True
     if method == "stochastic-enumeration":
         return on_clauses and name not in NOT_BINARY
     if on_clauses and (problem.show or name in TOO_SLOW_ON_CHAINS):
@@ -147,9 +168,9 @@ def plot(tallies: list[Tally], path: Path) -> None:
     names = list(dict.fromkeys(each.name for each in tallies))
     figure = Figure(figsize=(7.5, 10), layout="constrained")
     axes = figure.subplots()
-    for index, (method, marker) in enumerate(zip(METHODS, "o+sD^vx*", strict=True)):
+    for index, (method, marker) in enumerate(zip(METHODS, "Po+sD^vx*", strict=True)):
         own = [each for each in tallies if each.method == method and each.trusted]
-        rows = [names.index(each.name) + 0.08 * (index - 3.5) for each in own]
+        rows = [names.index(each.name) + 0.08 * (index - 4) for each in own]
         axes.scatter([100 * each.covered / each.trusted for each in own], rows, s=18, marker=marker, label=method)
     axes.axvline(95, color="black", linewidth=1)
     axes.axvline(88, color="grey", linestyle=":")
@@ -168,7 +189,8 @@ def main() -> None:
     parser.add_argument("--log", type=Path, default=Path("calibration.jsonl"), help="what it holds is not run again")
     options = parser.parse_args()
     problems = (*formulas(), *weighted_and_projected(), *margins(), *systems())
-    cases = [(name, problem, sc.count(problem, "exact").count) for name, problem in problems] + list(rare_cuts())
+    cases = [(name, problem, sc.count(problem, "exact").count) for name, problem in problems] 
+    cases += [*rare_cuts(), *for_auto()]
     lines = options.log.read_text().splitlines() if options.log.exists() else []
     tallies = [Tally(**json.loads(line)) for line in lines]
     done = {(each.name, each.method) for each in tallies}

@@ -1,4 +1,4 @@
-"""The propagation kernel: t@1% of stochastic enumeration by one fixed course, and the time of its steps.
+"""The propagation kernel: t@1% of stochastic enumeration by one fixed proposal, and the time of its steps.
 
 python benches/enumeration.py [FILE.cnf ...]
 """
@@ -14,8 +14,9 @@ import numpy as np
 import splitcount as sc
 from splitcount._core import Control, Key
 from splitcount._kinds import kind_of
-from splitcount._kinds.formula.enumeration.course import Effort
-from splitcount._kinds.formula.enumeration.lessons import Lessons
+from splitcount._kinds.formula.enumeration.learning import Learning
+from splitcount._kinds.formula.enumeration.proposal import Effort, Proposal
+from splitcount._kinds.formula.enumeration.trial import Trial
 
 STEPS = 10**8
 
@@ -31,15 +32,16 @@ def generated() -> dict[str, sc.CNF]:
 def measure(problem: sc.CNF) -> str:
     control, effort = Control(1), Effort(blocks=4, calls=0, steps_per_call=0)
     part = kind_of(problem).reduce(control, sampling=False).parts[0]
-    course = Lessons(part, control).course("connected", is_studied=False)
-    first = course.descend(effort, Key(0), (0, 1), surveys=True)
-    course, runs = course.taught(first.survey, by_marginals=False), max(2, STEPS // first.steps)
+    learning = Learning(part, "connected", None, control)
+    proposal = Proposal.untaught(learning.layout(with_learnt=False), learning.model)
+    first = Trial.of(proposal, effort, proposal.run(effort, Key(0), range(2), 0, control, surveys=True))
+    proposal, runs = proposal.taught(first.survey, by_marginals=False), max(2, int(STEPS / first.lane_steps))
     start = time.process_time()
-    descents = course.descend(effort, Key(1), (0, runs))
+    records = proposal.run(effort, Key(1), range(runs), 0, control)
     seconds = (time.process_time() - start) / runs
-    one_percent = np.mean([run.variance for run in descents.runs]) / 0.01**2 * seconds
-    step = seconds * runs / descents.steps
-    return f"{seconds * 1e3:8.2f} ms a descent, {step * 1e9:4.1f} ns a step, t@1% {one_percent:.3g} s"
+    one_percent = np.mean([record.figures[0].variance for record in records]) / 0.01**2 * seconds
+    step = seconds * runs / sum(record.steps for record in records)
+    return f"{seconds * 1e3:8.2f} ms a run, {step * 1e9:4.1f} ns a step, t@1% {one_percent:.3g} s"
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ python benches/formulas.py [--seconds 5] [FILE.cnf ...]
 from __future__ import annotations
 
 import argparse
+import math
 import multiprocessing
 import time
 from pathlib import Path
@@ -13,7 +14,6 @@ from pathlib import Path
 import instances
 import splitcount as sc
 from splitcount._core import Control
-from splitcount._estimation.settling import settle
 from splitcount._kinds import kind_of
 
 STEPS_PER_SECOND = 10**8
@@ -59,9 +59,9 @@ def compare(name: str, problem: sc.CNF, seconds: float) -> str:
     reduction = kind_of(problem).reduce(control, sampling=False)
     simplified = time.process_time() - start
     budget = int(seconds * STEPS_PER_SECOND)
-    settled = settle(reduction, budget, control)
+    counts = [part.count_exactly(budget, control) for part in reduction.parts]
     ours = time.process_time() - start
-    count = None if settled.parts else settled.factor
+    count = None if None in counts else reduction.factor * math.prod(counts)
     their_count, theirs = ganak(problem, seconds)
     if None not in (count, their_count) and count != their_count:
         raise SystemExit(f"{name}: the counts differ")

@@ -9,9 +9,7 @@ from typing import Any
 import networkx as nx
 import splitcount as sc
 from matrix_count import count_log_symmetric_matrices
-from splitcount._core import Control, Key
-from splitcount._estimation.importance import Importance
-from splitcount._kinds.margins.reduction import reduce_degrees
+from splitcount._core import student_quantile
 
 GRAPHS: dict[str, Callable[[], Any]] = {
     "karate club": nx.karate_club_graph,
@@ -27,11 +25,10 @@ def time_to_one_percent(rel_se: float, start: float) -> float:
 
 def ours(degrees: list[int], replicates: int) -> tuple[float, float]:
     """The reduction, the pilot and the diagnostics are all timed."""
-    start, control = time.process_time(), Control(1)
-    method = Importance(reduce_degrees(sc.DegreeSequence(degrees), control, sampling=False).parts, Key(1), control)
-    method.run(replicates)
-    estimate = method.estimate(0.95)
-    return estimate.log_count, time_to_one_percent(estimate.rel_se, start)
+    start = time.process_time()
+    result = sc.count(sc.DegreeSequence(degrees), "importance", rel_error=0.5, replicates=replicates, seed=1, threads=1)
+    rel_se = result.rel_error / student_quantile(0.975, replicates - 1)
+    return result.log10_count * math.log(10), time_to_one_percent(rel_se, start)
 
 
 def theirs(degrees: list[int], seconds: float) -> tuple[float, float]:

@@ -13,9 +13,9 @@ from unittest import mock
 import numpy as np
 import splitcount as sc
 from splitcount import _core
-from splitcount._estimation.pilot import Pilot
-from splitcount._estimation.schedule import Schedule
 from splitcount._kinds import kind_of
+from splitcount._methods.chains.pilot import adaptive_run
+from splitcount._methods.chains.schedule import Schedule, Shape
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from small_systems import contingency_tables, knapsack, queens
@@ -40,9 +40,12 @@ def time_to_one_percent(system: sc.LinearSystem, general: bool, replicates: int)
     control = _core.Control(1)
     (part,) = kind_of(system).reduce(control, sampling=False).parts
     with mock.patch.object(_core, "system_chains", partial(_core.system_chains, general=general)):
-        schedule = Schedule(Pilot(part, 0, _core.Key(1), control))
+        pilot, _ = adaptive_run(shape := Shape.of(part, 0, control), _core.Key(1), control)
+    pilot.advance(2**62, control)
+    schedule = Schedule.of(shape, pilot)
     start = time.process_time()
-    logs = schedule.descend(schedule.plan(0.02), _core.Key(2), (0, replicates)).log_counts
+    records = schedule.run(schedule.stages(0.02), _core.Key(2), range(replicates), 0, control)
+    logs = np.array([record.log_count for record in records])
     seconds = (time.process_time() - start) / replicates
     counts = np.exp(logs - logs.max())
     return float(seconds * (counts.std(ddof=1) / counts.mean() / 0.01) ** 2)

@@ -1,4 +1,37 @@
+import math
 import signal
+
+import pytest
+from splitcount._estimation.cases import Case
+from splitcount._estimation.portfolio import Counters
 
 # A shell starts background jobs with SIGINT ignored, and the commands that the tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+class Idle(Counters):
+    """They count only when there is no budget, as for the exact method."""
+
+    can_list = False
+
+    def advance(self, budget):
+        return super().advance(budget) if budget == math.inf else None
+
+
+@pytest.fixture
+def no_exact_counters(monkeypatch):
+    """So that the estimators and their audit can be tried on problems that are small enough to check."""
+    monkeypatch.setattr("splitcount._estimation.cases.Counters", Idle)
+
+
+@pytest.fixture
+def no_exact_count_of_the_whole(monkeypatch):
+    """Likewise, but the sides of a split may be counted."""
+    start = Case.__init__
+
+    def without_counters(case, part, product, rules, *rest):
+        start(case, part, product, rules, *rest)
+        if product.parent is None:
+            case.counters = Idle(part, rules.control, sampling=rules.sampling)
+
+    monkeypatch.setattr(Case, "__init__", without_counters)

@@ -6,14 +6,15 @@ import pytest
 import splitcount as sc
 from instances import banded, random_3sat
 from splitcount import _core
-from splitcount._estimation import pilot
-from splitcount._estimation.allowance import Allowance, Overdrawn
-from splitcount._estimation.rounds import Rounds
+from splitcount._estimation.pilot import Aim, Request
+from splitcount._estimation.replicates import Replicates
+from splitcount._estimation.audit import Audit
 from splitcount._kinds.formula.part import Formula
+from splitcount._methods import splitting
+from splitcount._methods.chains import pilot
 from splitcount._model.wording import long_duration
 
 BAND = sc.CNF(banded(300, 450).clauses, 300)
-TWO_PARTS = sc.CNF([*random_3sat(70, 140), *([x + 70 * (1 if x > 0 else -1) for x in c] for c in random_3sat(70, 140))])
 
 
 def out_of_time(*_):
@@ -32,33 +33,42 @@ def assert_is_rough(result, log10_count):
 
 
 @pytest.mark.parametrize("method", ["splitting", "stochastic-enumeration"])
-@pytest.mark.parametrize("problem", [BAND, TWO_PARTS], ids=["one part", "two parts"])
-def test_without_a_replicate_the_pilots_figure_is_given_as_rough(monkeypatch, problem, method):
-    log10_count = sc.count(problem, seed=1).log10_count
-    monkeypatch.setattr(Rounds, "_run_to", out_of_time)
-    assert_is_rough(cut_short(problem, method), log10_count)
+def test_without_a_replicate_the_pilots_figure_is_given_as_rough(monkeypatch, method):
+    log10_count = sc.count(BAND, "exact").log10_count
+    monkeypatch.setattr(Replicates, "grow_to", out_of_time)
+    assert_is_rough(cut_short(BAND, method), log10_count)
 
 
-def test_a_long_pilot_is_preceded_by_a_glance(monkeypatch):
+def test_replicates_that_were_not_audited_have_no_interval(monkeypatch, no_exact_counters):
+    monkeypatch.setattr(Audit, "contradiction", out_of_time)
+    result = cut_short(BAND, "splitting")
+    assert (result.status, result.interval, result.rel_error) == ("imprecise", None, None)
+    assert result.replicates >= 8 and "before they had passed their audit" in result.notes[-1]
+
+
+def chains_pilot():
+    return splitting.pilots(Formula(BAND.variables, BAND._literals), Request("splitting", _core.Key(1), _core.Control(1)))[0]
+
+
+def test_a_long_pilot_begins_with_a_coarse_one(monkeypatch):
     monkeypatch.setattr(pilot, "_LONG_STEPS", 0)
-    monkeypatch.setattr(pilot.Pilot, "advance", out_of_time)
-    assert_is_rough(cut_short(BAND, "splitting"), sc.count(BAND, "exact").log10_count)
+    coarse, budget = chains_pilot(), 1e5
+    while coarse.opinion is None:
+        coarse.advance(budget := 1.2 * budget, Aim(0.05))
+    assert not coarse.is_ready(Aim(0.05))
+    assert abs(coarse.opinion.log_count - math.log(sc.count(BAND, "exact").count)) < 2
 
 
-def test_a_pilot_that_waits_for_steps_repeats_none():
-    part, control = Formula(BAND.variables, BAND._literals), _core.Control(1)
-    whole, paused = (pilot.Pilot(part, 0, _core.Key(1), control) for _ in range(2))
-    whole.advance(plenty := Allowance())
-    scarce = Allowance(0.6 * plenty.spent)
-    with pytest.raises(Overdrawn):
-        paused.advance(scarce)
-    assert 0 < scarce.spent <= scarce.limit and paused.log_count is None
-    scarce.limit = math.inf
-    paused.advance(scarce)
-    assert paused.surveys() == whole.surveys() and scarce.spent == pytest.approx(plenty.spent)
+def test_a_pilot_that_waits_for_steps_finds_the_same():
+    whole, paused, aim, budgets = chains_pilot(), chains_pilot(), Aim(0.05), [1e5]
+    whole.advance(math.inf, aim)
+    while not paused.is_ready(aim):
+        budgets.append(1.3 * budgets[-1])
+        paused.advance(budgets[-1], aim)
+    assert len(budgets) > 5 and paused.plan(aim).stages == whole.plan(aim).stages
 
 
-def test_a_loose_request_takes_fewer_replicates_and_still_covers():
+def test_a_loose_request_takes_fewer_replicates_and_still_covers(no_exact_counters):
     formula = sc.CNF(random_3sat(60, 210), 60)
     exact = sc.count(formula, "exact").log10_count
     results = [sc.count(formula, "splitting", rel_error=0.2, seed=seed) for seed in range(60)]

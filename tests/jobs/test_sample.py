@@ -4,14 +4,10 @@ import pytest
 import small_formulas
 import splitcount as sc
 from commands import random_clauses
+from instances import hidden_basin
 from scipy.stats import chisquare
-from splitcount._kinds.formula.part import Formula
-from splitcount._methods.descents import DescentSampler, _kinship
-
-
-@pytest.fixture
-def by_splitting(monkeypatch):
-    monkeypatch.setattr(Formula, "exact_sampler", lambda *_: None)
+from splitcount._estimation import tuning
+from splitcount._estimation.drawing import _FromReplicates, _intraclass_correlation
 
 
 def lonely_model(variables=8):
@@ -20,20 +16,20 @@ def lonely_model(variables=8):
 
 
 @pytest.mark.parametrize("formula", [lonely_model(), (random_clauses(12, 25), 12), (random_clauses(14, 48, 1), 14)])
-def test_draws_by_splitting_are_uniform(formula, by_splitting):
+def test_estimated_draws_are_uniform(formula, no_exact_counters):
     models = small_formulas.all_models(*formula)
     draws = sc.sample(sc.CNF(*formula), 60 * len(models), seed=1)
     assert small_formulas.uniformity_p_value(draws, models) > 1e-4
 
 
-def test_a_biased_sampler_fails_that_test(by_splitting, monkeypatch):
-    fair = DescentSampler.__call__
+def test_a_biased_sampler_fails_that_test(no_exact_counters, monkeypatch):
+    fair = _FromReplicates.__call__
 
     def biased(self, n, key):
         first, second = fair(self, n, key.child(0)), fair(self, n, key.child(1))
         return np.where((first[:, :1] == 0) & (np.arange(n)[:, None] % 3 == 0), second, first)
 
-    monkeypatch.setattr(DescentSampler, "__call__", biased)
+    monkeypatch.setattr(_FromReplicates, "__call__", biased)
     formula = random_clauses(12, 25), 12
     models = small_formulas.all_models(*formula)
     draws = sc.sample(sc.CNF(*formula), 60 * len(models), seed=1)
@@ -53,19 +49,34 @@ def test_draws_with_forbidden_cells_are_uniform(kind):
             assert chisquare(list(tally.values())).pvalue > 1e-4
 
 
-def test_kinship_sees_runs_that_keep_to_themselves():
+def test_the_correlation_sees_runs_that_keep_to_themselves():
     rng = np.random.default_rng(0)
-    assert _kinship([rng.integers(2, size=(200, 30)) for _ in range(24)]) < 0.002
-    assert _kinship([rng.random((200, 30)) < rng.uniform(0.2, 0.8, 30) for _ in range(24)]) > 0.1
+    assert _intraclass_correlation([rng.integers(2, size=(200, 30)) for _ in range(24)]) < 0.002
+    assert _intraclass_correlation([rng.random((200, 30)) < rng.uniform(0.2, 0.8, 30) for _ in range(24)]) > 0.1
 
 
-def test_draws_in_doubt_give_a_warning(by_splitting, monkeypatch):
-    monkeypatch.setattr("splitcount._methods.descents._kinship", lambda runs: 0.5)
-    with pytest.warns(sc.SplitcountWarning, match="too much alike"):
-        assert len(sc.sample(sc.CNF(random_clauses(12, 25)), 10, seed=1)) == 10
+def basin_and_its_share():
+    """The basin is where both switches are true."""
+    basin = hidden_basin(free=70, locks=12, fan=35, switches=2)
+    inside = sc.CNF([*basin.clauses, [basin.variables], [basin.variables - 1]], basin.variables)
+    return sc.CNF(basin.clauses, basin.variables), sc.count(inside, "exact").count / basin.count
 
 
-def test_one_seed_gives_one_sample_on_any_threads(by_splitting):
+def test_draws_reach_a_hidden_basin(request):
+    formula, share = basin_and_its_share()
+    request.getfixturevalue("no_exact_count_of_the_whole")
+    draws = sc.sample(formula, 3000, seed=1)
+    assert share > 0.9 and abs(draws[:, -2:].all(axis=1).mean() - share) < 0.02
+
+
+def test_draws_whose_audit_did_not_pass_give_a_warning(no_exact_counters, monkeypatch):
+    monkeypatch.setattr(tuning, "PATIENCE_STEPS", 0)
+    monkeypatch.setattr(tuning, "HIGHER_GAP", -99)
+    with pytest.warns(sc.SplitcountWarning, match="may not be uniform"):
+        assert len(sc.sample(sc.CNF(random_clauses(40, 100)), 10, seed=1)) == 10
+
+
+def test_one_seed_gives_one_sample_on_any_threads(no_exact_counters):
     formula = sc.CNF(random_clauses(40, 100))
     assert np.array_equal(*(sc.sample(formula, 700, seed=1, threads=threads) for threads in (1, 3)))
 

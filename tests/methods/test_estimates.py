@@ -33,7 +33,7 @@ def standard_errors_off(result, count):
 
 @pytest.mark.parametrize("kind", ["cnf", *margin_cases.KINDS])
 @pytest.mark.parametrize("method", CHAIN_METHODS)
-def test_estimates_agree_with_brute_force(method, kind):
+def test_estimates_agree_with_brute_force(method, kind, no_exact_counters):
     errors = []
     for seed, (problem, count) in enumerate(cases(kind, 40 if method == "splitting" else 14)):
         result = sc.count(problem, method, seed=seed)

@@ -9,11 +9,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_formulas import all_models, as_part, mixed_formula, satisfied, shuffled, uniformity_p_value
-from splitcount import CNF, SamplingError
+from splitcount import CNF
 from splitcount._core import Control, FormulaCounter, Key, OutOfTime
+from splitcount._estimation.portfolio import Counters
 from splitcount._kinds import kind_of
 
 CONTROL = Control(1)
+ALGORITHMS = ("search", "frontier DP", "AllSAT")
 
 
 def cleaned(clauses):
@@ -52,24 +54,43 @@ def simplified_count(clauses, variables):
     return reduction.factor * math.prod(part.count_exactly(None, CONTROL) for part in reduction.parts)
 
 
+def alone(algorithm, part, *, tracing=False):
+    """The counter, and its count. It is resumed several times on the way."""
+    counter = FormulaCounter(algorithm, part.variables, part.literals, part.roles, None, tracing)
+    return counter, next(filter(None, (counter.count(10**power, CONTROL) for power in range(2, 12))), (None,))[0]
+
+
+def exact_sampler(part, control=CONTROL):
+    counters = Counters(part, control, sampling=True)
+    counters.advance(math.inf)
+    return counters.winner.sampler
+
+
 @pytest.mark.parametrize("tracing", [False, True])
-def test_counts_agree_with_brute_force(tracing):
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_each_counter_alone_agrees_with_brute_force(algorithm, tracing):
+    counts = []
     for seed in range(250):
         clauses, variables = mixed_formula(seed, most_variables=17)
-        part = as_part(cleaned(clauses), variables)
-        counted = FormulaCounter(variables, part.literals, None, None, tracing).count(None, CONTROL)
-        assert counted == (len(all_models(clauses, variables)), 0), seed
+        counts.append(len(all_models(clauses, variables)))
+        assert alone(algorithm, as_part(cleaned(clauses), variables), tracing=tracing)[1] == counts[-1], seed
+    assert 10 < counts.count(0) < 125
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_counts_near_the_threshold_agree_with_listing(seed):
-    """Large enough that the search calls on the solver."""
+@pytest.mark.parametrize("algorithm", ["search", "AllSAT"])
+@pytest.mark.parametrize("seed", range(8))
+def test_counts_near_the_threshold_agree_with_listing(seed, algorithm):
+    """Large enough that the search calls on the solver. Clauses are added until few models are left, but not none."""
     from pysat.solvers import Solver
 
-    clauses = random_clauses(110, 475, seed)
-    with Solver(name="cadical153", bootstrap_with=clauses) as solver:
-        listed = sum(1 for _ in itertools.islice(solver.enum_models(), 2001))
-    assert min(as_part(clauses, 110).count_exactly(None, CONTROL), 2001) == listed
+    clauses = random_clauses(110, 520, seed)
+    for size in range(len(clauses), 0, -2):
+        with Solver(name="cadical153", bootstrap_with=clauses[:size]) as solver:
+            if listed := sum(1 for _ in itertools.islice(solver.enum_models(), 30_000)):
+                break
+    assert 0 < listed < 30_000
+    assert alone(algorithm, as_part(clauses[:size], 110))[1] == listed
+    assert alone(algorithm, as_part(clauses[: size + 2], 110))[1] == 0
 
 
 @pytest.mark.parametrize(
@@ -105,13 +126,13 @@ def test_renaming_reordering_and_simplifying_keep_the_count(shape, seed):
     assert as_part(other, variables).count_exactly(None, CONTROL) == simplified_count(other, variables) == expected
 
 
-def test_the_budget_is_kept_and_a_hopeless_formula_uses_little_of_it():
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_the_budget_is_kept(algorithm):
     part = as_part(random_clauses(150, 300, 0), 150)
-    assert part.count_exactly(0, CONTROL) is None
-    assert part.exact_sampler(10**5, CONTROL) is None
-    counter = FormulaCounter(part.variables, part.literals, None, None, False)
-    assert counter.count(10**9, CONTROL) is None
-    assert counter.steps < 10**8
+    counter = FormulaCounter(algorithm, part.variables, part.literals, None, None, False)
+    assert counter.count(10**7, CONTROL) is None and counter.steps < 1.2e7
+    # Only the search goes on, and it foresees far more.
+    assert counter.steps_left > 1e10 and (counter.steps_left < math.inf) == (algorithm == "search")
 
 
 def test_the_time_limit_ends_a_count_without_a_budget():
@@ -119,28 +140,27 @@ def test_the_time_limit_ends_a_count_without_a_budget():
         as_part(random_clauses(150, 450, 0), 150).count_exactly(None, Control(1, 0.1))
 
 
-def test_draws_are_uniform():
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_each_counters_draws_are_uniform(algorithm):
     p_values = []
     for seed in range(200):
         clauses, variables = mixed_formula(seed, most_variables=10)
-        part, models = as_part(cleaned(clauses), variables), all_models(clauses, variables)
-        if len(models):
-            draws = part.exact_sampler(None, CONTROL)(20 * len(models), Key(seed))
+        if len(models := all_models(clauses, variables)):
+            counter, _ = alone(algorithm, as_part(cleaned(clauses), variables), tracing=True)
+            draws = counter.draw(20 * len(models), Key(seed), CONTROL).reshape(-1, variables)
             p_values.append(uniformity_p_value(draws, models))
-        else:
-            with pytest.raises(SamplingError, match="unsatisfiable"):
-                part.exact_sampler(None, CONTROL)
+    assert len(p_values) > 100
     assert min(p_values) > 1e-3 / len(p_values)
 
 
 @pytest.mark.parametrize(
     ("clauses", "variables"),
     [(random_clauses(600, 900, 1, 12), 600), (random_clauses(300, 300, 1, 4), 300)],
-    ids=["swept", "searched"],
+    ids=["narrow", "searched"],
 )
 def test_draws_have_the_exact_marginals_where_counts_take_many_words(clauses, variables):
     n, part = 10_000, as_part(clauses, variables)
-    draws = part.exact_sampler(None, CONTROL)(n, Key(0))
+    draws = exact_sampler(part)(n, Key(0))
     assert satisfied(clauses, draws).all()
     total = part.count_exactly(None, CONTROL)
     for variable in range(1, variables, 30):
@@ -150,5 +170,5 @@ def test_draws_have_the_exact_marginals_where_counts_take_many_words(clauses, va
 
 def test_draws_do_not_depend_on_the_threads():
     part = as_part(random_clauses(30, 60, 0), 30)
-    one, three = (part.exact_sampler(None, Control(threads))(1000, Key(5)) for threads in (1, 3))
+    one, three = (exact_sampler(part, Control(threads))(1000, Key(5)) for threads in (1, 3))
     assert np.array_equal(one, three)

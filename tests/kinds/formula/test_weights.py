@@ -9,7 +9,6 @@ import pytest
 import splitcount as sc
 from instances import random_3sat, random_weights
 from small_formulas import law_p_value, mixed_formula, weighted_models
-from splitcount._kinds.formula.part import Formula
 
 POSITIVE = (1, 1, 2, Fraction(3, 10), Fraction(7, 10), Fraction(1, 3), 10**30, Fraction(1, 10**40))
 
@@ -57,9 +56,8 @@ def test_exact_draws_follow_the_weights():
     assert len(p_values) > 60 and min(p_values) > 1e-3 / len(p_values)
 
 
-@pytest.mark.parametrize("show", [None, range(1, 8)], ids=["by chains", "by enumeration"])
-def test_draws_by_descents_follow_the_weights(show, monkeypatch):
-    monkeypatch.setattr(Formula, "exact_sampler", lambda *_: None)
+@pytest.mark.parametrize("show", [None, range(1, 8)], ids=["plain", "projected"])
+def test_draws_by_replicates_follow_the_weights(show, no_exact_counters):
     clauses, weights = random_3sat(14, 40), random_weights(7)
     draws = sc.sample(sc.CNF(clauses, 14, show=show, weights=weights), 6000, seed=1)
     assert law_p_value(draws, weighted_models(clauses, 14, show, weights)) > 1e-4
@@ -67,7 +65,7 @@ def test_draws_by_descents_follow_the_weights(show, monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["splitting", "monte-carlo", "stochastic-enumeration"])
-def test_estimates_hold_the_weighted_count(method):
+def test_estimates_hold_the_weighted_count(method, no_exact_counters):
     formula = sc.CNF(random_3sat(30, 60), 30, weights=random_weights(30))
     exact, result = sc.count(formula, "exact").count, sc.count(formula, method, seed=1)
     assert (result.status, result.method) == ("converged", method) and result.rel_error <= 0.05

@@ -10,8 +10,8 @@ import pytest
 import splitcount as sc
 from file_reading import read
 from small_formulas import law_p_value
+from splitcount._core import Control
 from splitcount._kinds.linear import encoding
-from splitcount._kinds.linear.part import System
 
 
 def random_case(seed):
@@ -55,6 +55,14 @@ def test_weighted_and_projected_counts_and_draws_agree_with_brute_force(most_nod
     assert min(p_values) > 1e-3 / len(p_values)
 
 
+def test_a_literal_says_whether_a_variable_is_above_a_value():
+    for span, value in itertools.product((1, 2, 5, 7, 12), range(12)):
+        if value < span:
+            clauses = encoding.Encoding([span], Control(1))
+            literal = clauses.is_above(0, value)
+            assert clauses.formula().with_units([literal]).count_exactly(None, Control(1)) == span - value
+
+
 def permutations(size):
     lines = np.vstack(
         [np.kron(np.eye(size, dtype=int), np.ones(size, dtype=int)), np.tile(np.eye(size, dtype=int), size)]
@@ -69,9 +77,8 @@ def test_stochastic_enumeration_counts_a_system(system):
     assert abs(result.count / sc.count(system, "exact").count - 1) < 2 * result.rel_error <= 0.2
 
 
-def test_it_draws_where_the_chains_do_not(monkeypatch):
-    monkeypatch.setattr(System, "exact_sampler", lambda *_: None)
-    monkeypatch.setattr("splitcount._kinds.linear.kind.by_chains", lambda *_: lambda effort: None)
+def test_it_draws_where_the_chains_do_not(no_exact_counters, monkeypatch):
+    monkeypatch.setattr("splitcount._methods.cheapest.pilots", lambda *_: ())
     law = {np.eye(4, dtype=np.int64)[list(order)].tobytes(): 1 for order in itertools.permutations(range(4))}
     assert law_p_value(sc.sample(permutations(4), 2400, seed=1), law) > 1e-4
 

@@ -4,17 +4,23 @@ import numpy as np
 import pytest
 from margin_cases import KINDS, count_part, dominoes, graph, random_problem, reduced, table
 from splitcount._core import Control, Key, margins_proposal, student_quantile
-from splitcount._estimation.importance import Importance
-from splitcount._estimation.importance_weights import Weights
+from splitcount._estimation.pilot import Aim, Request
+from splitcount._methods.importance.method import ImportancePilot
+from splitcount._methods.importance.weights import Weights, as_records
 
+AIM = Aim(0.025)
 UNEVEN = table([7, 6, 6, 4, 3, 2, 2, 1, 1], [6, 5, 5, 4, 3, 3, 2, 2, 1, 1])
 HUBS = graph([7, 6, 5, 4, 3, 3, 2, 2, 2, 2, 1, 1])
 
 
-def estimate(parts, seed=0, replicates=24, threads=1):
-    method = Importance(parts, Key(seed), Control(threads))
-    method.run(replicates)
-    return method.estimate(0.95)
+def estimate_by(pilot, replicates=24):
+    pilot.advance(0, AIM)
+    plan = pilot.plan(AIM)
+    return plan.combine(plan.replicate(range(replicates), 0, Control(1)), 0.95)
+
+
+def estimate(part, seed=0):
+    return estimate_by(ImportancePilot(part, Request("importance", Key(seed), Control(1))))
 
 
 def error_in_sigmas(result, count):
@@ -27,11 +33,11 @@ def test_estimates_match_exact_counts(kind, forbid):
     rng = np.random.default_rng(5)
     errors = []
     while len(errors) < 25:
-        if parts := reduced(random_problem(kind, rng, 9, forbid)).parts:
-            result = estimate(parts, len(errors))
+        for part in reduced(random_problem(kind, rng, 9, forbid)).parts:
+            result = estimate(part, len(errors))
             assert not result.doubts
             assert result.rel_se < 0.04
-            errors.append(error_in_sigmas(result, math.prod(map(count_part, parts))))
+            errors.append(error_in_sigmas(result, count_part(part)))
     assert max(map(abs, errors)) < 5
     assert abs(sum(errors)) < 4 * math.sqrt(len(errors))
 
@@ -49,7 +55,7 @@ def test_estimates_match_exact_counts(kind, forbid):
     ],
 )
 def test_heavy_lines_and_tilings_are_right(part):
-    result = estimate([part])
+    result = estimate(part)
     assert not result.doubts
     assert result.rel_se < 0.03
     assert abs(error_in_sigmas(result, count_part(part))) < 4
@@ -58,21 +64,8 @@ def test_heavy_lines_and_tilings_are_right(part):
 @pytest.mark.parametrize("part", [UNEVEN, HUBS])
 def test_intervals_cover(part):
     count, width = count_part(part), student_quantile(0.975, 23)
-    results = [estimate([part], seed) for seed in range(200)]
+    results = [estimate(part, seed) for seed in range(200)]
     assert sum(abs(error_in_sigmas(result, count)) <= width for result in results) >= 180
-    assert all(result.log_lower_bound < math.log(count) for result in results)
-
-
-def test_parts_multiply():
-    result = estimate([UNEVEN, HUBS])
-    assert abs(error_in_sigmas(result, count_part(UNEVEN) * count_part(HUBS))) < 4
-
-
-def test_threads_and_rounds_change_nothing():
-    method = Importance([UNEVEN, HUBS], Key(0), Control(3))
-    method.run(10)
-    method.run(30)
-    assert method.estimate(0.95) == estimate([UNEVEN, HUBS], replicates=40)
 
 
 @pytest.mark.parametrize("part", [UNEVEN, HUBS, table([2, 2, 1, 3, 1], [1, 2, 2, 2, 2], [(i, i) for i in range(5)])])
@@ -86,18 +79,17 @@ def test_probes_weigh_uniform_solutions(part):
 
 def test_a_part_without_solutions_gets_no_estimate_and_escalation_ends():
     triangles = graph([1] * 6, [(u, v) for u in range(3) for v in range(3, 6)])
-    method = Importance([triangles], Key(0), Control(1))
-    method.run(1)
-    result = method.estimate(0.95)
-    assert (result.log_count, result.log_lower_bound) == (None, None)
-    assert "dead ends" in result.doubts[0]
-    while method.escalate():
-        method.run(1)
-    assert method.estimate(0.95).settings["batch"] > result.settings["batch"]
+    pilot = ImportancePilot(triangles, Request("importance", Key(0), Control(1)))
+    results = [estimate_by(pilot, 1)]
+    assert results[0].log_count is None and "dead ends" in results[0].doubts[0]
+    while pilot.escalate():
+        results.append(estimate_by(pilot, 1))
+    assert results[-1].settings["batch"] > results[0].settings["batch"]
 
 
 def doubts(log_weights, probes=()):
-    return " ".join(Weights().with_batches(log_weights.reshape(24, -1)).doubts(np.array(probes, float)))
+    weights = Weights.of(as_records(log_weights.reshape(24, -1), 1), len(log_weights) // 24)
+    return " ".join(weights.doubts(np.array(probes, float)))
 
 
 def test_each_diagnostic_fires():

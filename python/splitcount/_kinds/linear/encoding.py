@@ -29,12 +29,12 @@ MOST_NODES = 50_000
 class Encoding:
     """The variables of the system come first, each as its binary digits from the lowest up."""
 
-    def __init__(self, spans: Sequence[int], control: _core.Control, most_nodes: int = MOST_NODES) -> None:
+    def __init__(self, spans: Sequence[int], control: _core.Control, most_nodes: int | None = None) -> None:
         ends = list(accumulate((span.bit_length() for span in spans), initial=0))
         self.digits = [range(start + 1, end + 1) for start, end in pairwise(ends)]
         self._inputs = self._variables = ends[-1]
         self._literals: list[int] = []
-        self._control, self._most_nodes = control, most_nodes
+        self._control, self._most_nodes = control, most_nodes or MOST_NODES
         for variable, span in enumerate(spans):
             self.add_row([variable], [1], None, span)
 
