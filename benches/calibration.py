@@ -36,7 +36,14 @@ METHODS = {
 SECONDS = 10
 MONTE_CARLO_FITS = {"3-SAT 16 × 30", "3-SAT 24 × 48", "graph 7", "table 5 × 5", "knapsack 20", "box 5"}
 TOO_SLOW_ON_CHAINS = {"XORs 40 × 80", "Latin squares 5", "6 alike basins", "rare weights 40 × 100"}
-BEYOND_A_QUICK_COUNT = {"3-SAT 70 × 140", "3-SAT 90 × 270", "weighted 80 × 200", "Latin squares 7", "graph 28", "knapsack 60"}
+BEYOND_A_QUICK_COUNT = {
+    "3-SAT 70 × 140",
+    "3-SAT 90 × 270",
+    "weighted 80 × 200",
+    "Latin squares 7",
+    "graph 28",
+    "knapsack 60",
+}
 NOT_BINARY = {"box 5", "contingency table 3 × 3"}
 
 
@@ -189,7 +196,7 @@ def main() -> None:
     parser.add_argument("--log", type=Path, default=Path("calibration.jsonl"), help="what it holds is not run again")
     options = parser.parse_args()
     problems = (*formulas(), *weighted_and_projected(), *margins(), *systems())
-    cases = [(name, problem, sc.count(problem, "exact").count) for name, problem in problems] 
+    cases = [(name, problem, sc.count(problem, "exact").count) for name, problem in problems]
     cases += [*rare_cuts(), *for_auto()]
     lines = options.log.read_text().splitlines() if options.log.exists() else []
     tallies = [Tally(**json.loads(line)) for line in lines]

@@ -130,7 +130,10 @@ def late_freedom(rng: random.Random) -> Trap:
 def rival_parties(rng: random.Random) -> Trap:
     """Only one party may have true members, and each has a banded formula of its own that holds unless it has none."""
     builder, total = _Builder(), 1
-    bands = [instances.banded(size := rng.randint(36, 44), 2 * size, 8, rng.getrandbits(30)) for _ in range(rng.randint(4, 9))]
+    bands = [
+        instances.banded(size := rng.randint(36, 44), 2 * size, 8, rng.getrandbits(30))
+        for _ in range(rng.randint(4, 9))
+    ]
     parties = [[builder.new() for _ in range(band.variables + 1)] for band in bands]
     for (leader, *members), band in zip(parties, bands, strict=True):
         builder.clauses += [[leader, -member] for member in members]

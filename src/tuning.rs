@@ -40,6 +40,9 @@ settings! {
     /// The share of that which one backbone query may take, so that a hard one starves no other.
     BACKBONE_QUERY_SHARE = 0.125;
 
+    /// The conflicts that the audit's solver may take for one model, before it stops leaning away from the draws.
+    STEERED_CONFLICTS = 1000.0;
+
     /// The widest tree decomposition that guides the search better than propagation does.
     WIDEST_DECOMPOSITION = 100.0;
     /// The share of the search's budget that may go on finding one.

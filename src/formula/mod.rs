@@ -10,4 +10,5 @@ pub mod role;
 pub mod simplify;
 pub mod solver;
 pub mod warm_up;
+#[cfg(feature = "python")]
 pub mod witnesses;

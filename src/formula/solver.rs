@@ -1,4 +1,4 @@
-//! The SAT solver (batsat), incremental, under a budget of steps.
+//! The SAT solver for many easy queries (batsat), incremental, under a budget of steps.
 
 use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, Var, lbool};
 use rand::RngExt;
@@ -66,27 +66,17 @@ fn from_batsat(literal: &Lit) -> Literal {
 impl Solver {
     /// A solver that keeps to the values that it last tried, which is the fastest way.
     pub fn new(formula: &Formula, meter: &mut Meter) -> Result<Self, Stopped> {
-        Self::with_options(formula, SolverOpts::default(), &[], meter)
-    }
-
-    /// A solver that gives each variable its phase wherever it has the choice.
-    pub fn steered(formula: &Formula, phases: &[bool], meter: &mut Meter) -> Result<Self, Stopped> {
-        Self::with_options(formula, SolverOpts::default(), phases, meter)
+        Self::with_options(formula, SolverOpts::default(), meter)
     }
 
     /// A solver that tosses a coin at each decision, so that its models are scattered.
     pub fn scattering(formula: &Formula, key: Key, meter: &mut Meter) -> Result<Self, Stopped> {
         let random_seed = f64::from(key.rng().random_range(1..SEED_MODULUS));
         let options = SolverOpts { random_seed, rnd_pol: true, rnd_init_act: true, ..SolverOpts::default() };
-        Self::with_options(formula, SolverOpts { random_var_freq: 0.05, ..options }, &[], meter)
+        Self::with_options(formula, SolverOpts { random_var_freq: 0.05, ..options }, meter)
     }
 
-    fn with_options(
-        formula: &Formula,
-        options: SolverOpts,
-        phases: &[bool],
-        meter: &mut Meter,
-    ) -> Result<Self, Stopped> {
+    fn with_options(formula: &Formula, options: SolverOpts, meter: &mut Meter) -> Result<Self, Stopped> {
         // Each call resets the limit on learnt clauses to a third of the formula, too few for a small hard one.
         let options = SolverOpts { min_learnts_lim: 2000, ..options };
         let inner = batsat::Solver::new(
@@ -94,9 +84,9 @@ impl Solver {
             Brake { stop: meter.stop.clone(), conflicts_left: 0, learnt_literals: 0, notes: None },
         );
         let mut solver = Self { inner, buffer: Vec::new() };
-        for variable in 0..formula.variables {
+        for _ in 0..formula.variables {
             meter.stop.check()?;
-            solver.inner.new_var(phases.get(variable).map_or(lbool::UNDEF, |&phase| lbool::new(phase)), true);
+            solver.inner.new_var(lbool::UNDEF, true);
         }
         for clause in formula.clauses.iter() {
             meter.stop.check()?;

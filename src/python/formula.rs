@@ -15,7 +15,6 @@ use crate::formula::role::Role;
 use crate::formula::simplify::{self, Definitions};
 use crate::formula::witnesses::{self, Status};
 use crate::meter::Meter;
-use crate::stop::Stop;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// A piece's variables, by their numbers in the whole from 0, its clauses, and the variables' roles.
@@ -99,11 +98,7 @@ fn reduce_formula(
 
 /// See [`witnesses::Witnesses`].
 #[pyclass(module = "splitcount._core")]
-struct Witnesses {
-    search: Mutex<witnesses::Witnesses>,
-    #[pyo3(get)]
-    steps: u64,
-}
+struct Witnesses(Mutex<witnesses::Witnesses>);
 
 #[pymethods]
 impl Witnesses {
@@ -111,34 +106,24 @@ impl Witnesses {
     fn new(literals: PyReadonlyArray1<'_, i32>, wanted: Vec<i32>, phases: Vec<bool>) -> PyResult<Self> {
         let known = |literal: i32| Literal::from_dimacs(literal).filter(|it| it.variable() < phases.len());
         let wanted = wanted.into_iter().map(known).collect::<Option<_>>().ok_or_else(out_of_range)?;
-        let search = witnesses::Witnesses::new(read_formula(phases.len(), &literals)?, wanted, phases);
-        Ok(Self { search: Mutex::new(search), steps: 0 })
+        Ok(Self(Mutex::new(witnesses::Witnesses::new(read_formula(phases.len(), &literals)?, wanted, phases)?)))
     }
 
     fn exclude(&mut self, place: usize) {
-        self.search.get_mut().expect("it is never locked").exclude(place);
+        self.0.get_mut().expect("it is never locked").exclude(place);
     }
 
     /// For each literal its witness, -1 if it is impossible or -2 if it is undecided. Then each witness's distance.
     fn advance(&mut self, py: Python<'_>, budget: u64, control: &Control) -> PyResult<(Vec<i64>, Vec<u32>)> {
-        let search = self.search.get_mut().expect("it is never locked");
-        control.run(py, |stop| metered(&mut self.steps, budget, stop, |meter| search.resume(meter)))?;
-        let number = |status: &Status| match *status {
+        let search = self.0.get_mut().expect("it is never locked");
+        let findings = control.run(py, |stop| search.resume(budget, stop))?;
+        let number = |status| match status {
             Status::Witnessed(model) => model.into(),
             Status::Impossible => -1,
             Status::Undecided => -2,
         };
-        Ok((search.statuses.iter().map(number).collect(), search.distances.clone()))
+        Ok((findings.statuses.into_iter().map(number).collect(), findings.distances))
     }
-}
-
-/// Runs work that has taken `steps` so far, and adds to them.
-fn metered<T>(steps: &mut u64, budget: u64, stop: &Stop, work: impl FnOnce(&mut Meter) -> T) -> T {
-    let mut meter = Meter::new(budget, stop);
-    meter.spent = *steps;
-    let outcome = work(&mut meter);
-    *steps = meter.spent;
-    outcome
 }
 
 /// An exact count, in progress or done.
@@ -182,7 +167,12 @@ impl FormulaCounter {
         let slot = self.counter.get_mut().expect("it is never locked");
         if let Some(mut counter) = slot.take() {
             self.steps_left = f64::INFINITY;
-            match control.run(py, |stop| metered(&mut self.steps, budget, stop, |meter| counter.resume(meter)))? {
+            let turn = control.run(py, |stop| {
+                let mut meter = Meter::new(budget, stop);
+                meter.spent = self.steps;
+                counter.resume(&mut meter).inspect(|_| self.steps = meter.spent)
+            });
+            match turn? {
                 Turn::Done(counted) => (self.counted, self.steps_left) = (Some(counted), 0.0),
                 Turn::Unfinished => (self.steps_left, *slot) = (counter.steps_left().min(f64::MAX), Some(counter)),
                 Turn::Hopeless => {}

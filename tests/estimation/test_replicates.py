@@ -25,7 +25,12 @@ PROBLEMS = {
 
 @pytest.mark.parametrize(
     ("name", "method"),
-    [(name, method) for name, problem in PROBLEMS.items() for method in kind_of(problem).methods if method != "karp-luby"],
+    [
+        (name, method)
+        for name, problem in PROBLEMS.items()
+        for method in kind_of(problem).methods
+        if method != "karp-luby"
+    ],
 )
 def test_a_pickled_plan_gives_the_same_records_in_any_order_and_with_or_without_draws(name, method):
     control, kind, aim = Control(1), kind_of(PROBLEMS[name]), Aim(0.05)

@@ -6,9 +6,9 @@ import pytest
 import splitcount as sc
 from instances import banded, random_3sat
 from splitcount import _core
+from splitcount._estimation.audit import Audit
 from splitcount._estimation.pilot import Aim, Request
 from splitcount._estimation.replicates import Replicates
-from splitcount._estimation.audit import Audit
 from splitcount._kinds.formula.part import Formula
 from splitcount._methods import splitting
 from splitcount._methods.chains import pilot
@@ -47,7 +47,9 @@ def test_replicates_that_were_not_audited_have_no_interval(monkeypatch, no_exact
 
 
 def chains_pilot():
-    return splitting.pilots(Formula(BAND.variables, BAND._literals), Request("splitting", _core.Key(1), _core.Control(1)))[0]
+    return splitting.pilots(
+        Formula(BAND.variables, BAND._literals), Request("splitting", _core.Key(1), _core.Control(1))
+    )[0]
 
 
 def test_a_long_pilot_begins_with_a_coarse_one(monkeypatch):

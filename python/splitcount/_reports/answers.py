@@ -65,7 +65,7 @@ def competition(result: Result, *, track: str, levels: bool) -> str:
     else:
         lines.append("s SATISFIABLE" if satisfiable else "s UNSATISFIABLE")
     lines.append(f"c s type {track}")
-    if count is not None and result.status != "unreliable" and (is_exact or result.replicates):
+    if count is not None and result.status != "unreliable" and result.interval is not None:
         lines.append(f"c s {'neg' * (count < 0)}log10-estimate {result.log10_count}")
         # An estimate has the digits of a double, and so does a weighted count, though their exponents can be larger.
         whole = f"arb int {count}" if is_exact else f"double int {count}"
