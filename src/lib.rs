@@ -5,6 +5,7 @@
 pub mod bits;
 pub mod counts;
 pub mod dimacs;
+pub mod elimination;
 pub mod enumeration;
 pub mod formula;
 pub mod importance;
@@ -19,6 +20,7 @@ pub mod population;
 mod python;
 pub mod stop;
 pub mod streams;
+pub mod terms;
 pub mod tuning;
 pub mod walks;
 mod wording;

@@ -62,6 +62,20 @@ impl Isa {
         }
     }
 
+    /// Runs plain loops, which the compiler vectorises. `work` and all that it calls must be `#[inline(always)]`.
+    #[inline]
+    pub fn vectorise<T>(self, work: impl FnOnce() -> T) -> T {
+        match self.0 {
+            // SAFETY: as in `run`.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => unsafe { x86::vectorise_avx512(work) },
+            // SAFETY: as in `run`.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 => unsafe { x86::vectorise_avx2(work) },
+            _ => work(),
+        }
+    }
+
     /// For a job that reads much besides planes: two registers to a word share the cost of that.
     #[inline]
     pub fn run_wide(self, job: &mut impl Job) {
@@ -120,6 +134,16 @@ mod x86 {
     #[target_feature(enable = "avx2")]
     pub fn run_avx2_twins(job: &mut impl Job) {
         run_parts::<Twin<Avx2>>(job);
+    }
+
+    #[target_feature(enable = "avx512f")]
+    pub fn vectorise_avx512<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub fn vectorise_avx2<T>(work: impl FnOnce() -> T) -> T {
+        work()
     }
 
     #[target_feature(enable = "popcnt")]

@@ -5,7 +5,7 @@ pub mod components;
 pub mod exact;
 pub mod lists;
 pub mod odds;
-mod propagation;
+pub mod propagation;
 pub mod role;
 pub mod simplify;
 pub mod solver;

@@ -7,6 +7,7 @@ mod chains;
 mod control;
 mod counts;
 mod dimacs;
+mod elimination;
 mod enumeration;
 mod formula;
 mod kernels;
@@ -18,6 +19,7 @@ mod nulls;
 mod presolve;
 mod statistics;
 mod tables;
+mod terms;
 
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -27,6 +29,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     control::register(module)?;
     counts::register(module)?;
     dimacs::register(module)?;
+    elimination::register(module)?;
     enumeration::register(module)?;
     formula::register(module)?;
     kernels::register(module)?;
@@ -36,5 +39,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     nulls::register(module)?;
     presolve::register(module)?;
     tables::register(module)?;
+    terms::register(module)?;
     statistics::register(module)
 }

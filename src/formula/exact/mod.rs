@@ -19,5 +19,6 @@ mod turn;
 mod weights;
 
 pub use counter::{Algorithm, Counter, counter};
+pub use number::{Number, Wide};
 pub use trace::Trace;
 pub use turn::{Counted, Turn};

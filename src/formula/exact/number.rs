@@ -1,6 +1,7 @@
 //! What the exact counters add and multiply: whole numbers, or floating ones with an exponent of any size.
 
 use num_bigint::{BigInt, Sign};
+use num_traits::Float;
 
 /// The default is 0.
 pub trait Number: Clone + Default + Send + Sync {
@@ -86,6 +87,22 @@ impl Wide {
         let (high, half) = ((digits << shift >> 64) as u64, (digits << shift >> 63) as u64 & 1);
         Self { digits: high.saturating_add(half), exponent: exponent + 64 - i64::from(shift) }
     }
+
+    /// `value` must be finite and not negative.
+    pub fn of_double(value: f64) -> Self {
+        let (digits, exponent, _) = Float::integer_decode(value);
+        Self::rounded(digits.into(), exponent.into())
+    }
+
+    /// The digits, and the power of two that multiplies them.
+    pub fn parts(self) -> (u64, i64) {
+        (self.digits, self.exponent)
+    }
+
+    /// Times 2^`power`.
+    pub fn shifted(self, power: i64) -> Self {
+        Self { exponent: self.exponent + power, ..self }
+    }
 }
 
 impl Number for Wide {
@@ -107,6 +124,7 @@ impl Number for Wide {
         self.digits == 0
     }
 
+    #[inline]
     fn add(&mut self, other: &Self) {
         let is_larger = other.is_zero() || (!self.is_zero() && self.exponent >= other.exponent);
         let (large, small) = if is_larger { (*self, *other) } else { (*other, *self) };
