@@ -2,6 +2,13 @@
 
 SAMPLES = {
     "formula.cnf": "c modèle\np cnf 4 2\nc p show 1 2 0\n1 -2 0\n2 3 0\nc MUST MULTIPLY BY 2**3\n",
+    "terms.dnf": "c 1 Bø\np dnf 3 2\nw 1 1/3\n1 -2 0\n2 3 0\n",
+    "tree.xml": '<opsa-mef>\n<define-fault-tree name="Bø">\n<define-gate name="top"><atleast min="1">\n'
+    '<event name="a"/><not><basic-event name="a"/></not></atleast></define-gate>\n'
+    '<define-basic-event name="a"><float value="0.1"/></define-basic-event>\n</define-fault-tree>\n</opsa-mef>\n',
+    "network.uai": "MARKOV\n2\n2 3\n2\n1 0\n2 0 1\n2\n0.5 1\n6\n1 2 3\n4 0 6\n",
+    "network.bif": "variable Bø { type discrete [ 2 ] { a, b }; }\nvariable c { type discrete [ 2 ] { x, y }; }\n"
+    "probability ( Bø ) { table 0.5, 0.5; }\nprobability ( c | Bø ) {\n(a) 0.1, 0.9;\ndefault 1, 0;\n}\n",
     "table.csv": 'species,A,B,C,Total\nHêtre,1,0,2,3\n"Chêne, vert",0,1,1,2\nOrme,1,1,0,2\n',
     "table.txt": "1 0 1\n0 1 1\n1 1 0\n0 0 1\n",
     "numbered.tsv": "\t1\t2\t3\n1\t0\t1\t1\n2\t1\t0\t0\n3\t1\t0\t0\n",

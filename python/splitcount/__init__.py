@@ -15,6 +15,7 @@ if _typing.TYPE_CHECKING:
     from ._jobs.randomize import randomize
     from ._jobs.sample import sample
     from ._kinds.counts.problem import IntegerMargins
+    from ._kinds.factors.problem import FactorGraph
     from ._kinds.formula.problem import CNF
     from ._kinds.linear.problem import LinearSystem
     from ._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
@@ -28,6 +29,7 @@ __all__ = [
     "Classic",
     "DegreeSequence",
     "DirectedDegreeSequence",
+    "FactorGraph",
     "InputError",
     "IntegerMargins",
     "LinearSystem",
@@ -52,6 +54,7 @@ _HOMES = {
     "Classic": "_model.settings",
     "DegreeSequence": "_kinds.margins.degrees",
     "DirectedDegreeSequence": "_kinds.margins.degrees",
+    "FactorGraph": "_kinds.factors.problem",
     "IntegerMargins": "_kinds.counts.problem",
     "LinearSystem": "_kinds.linear.problem",
     "Margins": "_kinds.margins.tables",

@@ -17,6 +17,7 @@ from splitcount._reports import answers
 
 @click.command(short_help="Count a problem's solutions.")
 @options.one_problem
+@options.conditions
 @click.option("--method", type=options.METHOD, default="auto", metavar="NAME", help=f"{options.METHOD_HELP}  [auto]")
 @options.estimating
 @options.running
@@ -32,12 +33,12 @@ def count(method: str, levels: bool, json: bool, competition: bool, report: str 
     if report is not None:
         from splitcount._reports import files  # the formats of reports load only when one is asked for
 
-        files.check_destination(report, sources=[rest["file"]])
+        files.check_destination(report, sources=[rest["file"], rest["evidence"]])
     [settings] = options.take_methods(rest, [method])
     with warnings.catch_warnings():
         if terminal.streams_are_one():  # the reader's warnings are among the answer's notes
             warnings.simplefilter("ignore", SplitcountWarning)
-        problem = options.take_problem(rest)
+        problem = options.take_conditions(rest, options.take_problem(rest))
 
     def show(result: Result) -> None:
         if json:

@@ -12,7 +12,11 @@ import splitcount
 from splitcount._cli.deadline import charged_to
 from splitcount._formats import read
 from splitcount._formats.sequences import parse_sequence
+from splitcount._formats.source import Source
 from splitcount._kinds import KINDS
+from splitcount._model.checks import shown
+from splitcount._model.conditions import Pairs
+from splitcount._model.errors import InputError
 from splitcount._model.problem import Problem
 from splitcount._model.settings import METHODS, Classic, Splitting
 
@@ -69,6 +73,10 @@ one_problem = _together(
     click.option("--columns", metavar="LIST", help="Its column sums."),
     reading,
 )
+conditions = _together(
+    click.option("--given", metavar="NAME=VALUE", multiple=True, help="A variable's value. It may be repeated."),
+    click.option("--evidence", metavar="FILE", help="Values from a JSON object or a UAI .evid file."),
+)
 estimating = _together(
     click.option("--rel-error", type=float, metavar="X", help="The interval's half-width over the estimate.  [0.05]"),
     click.option("--confidence", type=float, metavar="X", help="The interval's confidence.  [0.95]"),
@@ -115,6 +123,28 @@ def take_problem(options: Options) -> Problem:
         raise click.UsageError(f"--{next(iter(how)).replace('_', '-')} is for reading a FILE.")
     make: Callable[..., Problem] = getattr(splitcount, KINDS[kind].problem_class)
     return make(*(parse_sequence(text, f"--{name}") for name, text in sources.items()))
+
+
+def take_conditions(options: Options, problem: Problem) -> Problem:
+    """The problem, given what --evidence and --given say."""
+    texts, path, pairs = options.pop("given"), options.pop("evidence"), Pairs()
+    if path is not None:
+        from splitcount._formats.evidence import read_evidence  # most runs have none
+
+        pairs = read_evidence(source := Source.open(path))
+        try:
+            problem._given(pairs)
+        except InputError as error:
+            raise source.error(str(error)) from None
+    names = set(map(str, columns[0])) if texts and (columns := problem._column_names()) else set()
+    for text in texts:
+        # Either side may hold an equals sign, as in Age=>=65.
+        splits = [(text[:cut], text[cut + 1 :]) for cut, character in enumerate(text) if character == "="]
+        if not splits:
+            raise click.UsageError(f"--given needs NAME=VALUE, as in Rain=yes, not {shown(text)}.")
+        name, value = next((split for split in reversed(splits) if split[0] in names), splits[0])
+        pairs.append((name.strip(), value.strip()))
+    return problem._given(pairs) if pairs else problem
 
 
 def take_methods(options: Options, names: Sequence[str]) -> list[Any]:

@@ -25,22 +25,23 @@ _CUT_SHORT = (SamplingError, KeyboardInterrupt)
 
 @click.command(short_help="Draw near-uniform solutions.")
 @options.one_problem
+@options.conditions
 @click.option("-n", "n", type=int, required=True, metavar="N", help="How many to draw.")
 @options.running
 @click.option("--json", is_flag=True, help="Print each draw as a JSON array on a line.")
-@click.option("--labels", is_flag=True, help="Write the file's own names of the rows and columns, or of the nodes.")
+@click.option("--labels", is_flag=True, help="Write the file's own names of the rows, columns, nodes or variables.")
 @click.option("--output", metavar="FILE", help="Write the draws here. It is replaced only by a whole sample.")
 def sample(n: int, json: bool, labels: bool, output: str | None, **rest: Any) -> int:
     """Draw near-uniform, near-independent solutions of the problem in FILE, or in standard input for -."""
 
     output = None if output == "-" else output
     with warnings.catch_warnings(record=True) as doubts:
-        problem = options.take_problem(rest)
+        problem = options.take_conditions(rest, options.take_problem(rest))
     encoder = _with_names(problem, json) if labels else partial(encode, problem, json=json)
     for note in problem._notes:
         terminal.remark(f"{'Warning' if any(note in str(doubt.message) for doubt in doubts) else 'Note'}: {note}")
     shares_terminal = output is None and sys.stdout.isatty()
-    defaults = sample_in_memory.__kwdefaults__ or {}
+    defaults = {name: value for name, value in (sample_in_memory.__kwdefaults__ or {}).items() if name != "given"}
     batches = stream(problem, n, **defaults | options.given(rest) | {"progress": False if shares_terminal else None})
 
     destination: contextlib.AbstractContextManager[BinaryIO]
@@ -63,14 +64,17 @@ def sample(n: int, json: bool, labels: bool, output: str | None, **rest: Any) ->
 
 
 def _with_names(problem: Problem, json: bool) -> labelled_draws.Encoder:
+    if (variables := problem._column_names()) is not None:
+        return labelled_draws.of_variables(*variables, json=json)
     match problem._labels:
         case (nodes,):
             return labelled_draws.of_networks(nodes, json=json)
         case (rows, columns):
             return labelled_draws.of_tables(rows, columns, json=json)
     raise InputError(
-        f"--labels needs a file that names its rows, columns or nodes, and {problem._source or 'a list of sums'} "
-        "does not. Leave it out, or give --header or --row-names if a table's names were taken for data"
+        f"--labels needs a file that names its rows, columns, nodes or variables, and "
+        f"{problem._source or 'a list of sums'} does not. "
+        "Leave it out, or give --header or --row-names if a table's names were taken for data"
     )
 
 

@@ -155,8 +155,11 @@ class Case:
             # The better of two such figures may have twice the mean.
             unbiased = max(whole.unbiased, self._before_split.unbiased - math.log(2))
             self.standing = whole._replace(figure=max(whole.figure, earlier), unbiased=unbiased)
+            self.standing = self.standing._replace(bound=min(whole.bound, self._before_split.bound))
         elif "pilots" in vars(self):
             self.standing = self._own_standing()
+            if self.standing.bound == -math.inf:
+                self.count, self.standing = 0, Standing.exactly(-math.inf)
 
     def _own_standing(self) -> Standing:
         pilots, estimate = self.pilots, self.replicates.estimate if self.replicates else None
@@ -165,13 +168,14 @@ class Case:
         known = self._open_standing(pilots.opinions, log_count, saw_solution=saw_solution)
         proved = max(known.proved, estimate.log_seen if estimate else -math.inf)
         unbiased = self.replicates.log_unbiased if self.replicates and not self.doubts else self._log_unbiased
+        bound = min([math.inf, *(pilot.log_ceiling for pilot in pilots.all)])
         if self.is_audited:
             log_count = max(log_count, proved)
-            return Standing(log_count, log_count, log_count, known.floor, proved, max(unbiased, proved))
+            return Standing(log_count, log_count, log_count, known.floor, proved, max(unbiased, proved), bound)
         if self.product.is_measure and estimate and estimate.rel_se is not None and not self.doubts:
             known = known._replace(ceiling=min(known.ceiling, log_count + math.log(2) + 3 * estimate.rel_se))
-        ceiling = min(known.ceiling, *(pilot.log_ceiling for pilot in pilots.all))
-        return known._replace(ceiling=ceiling, proved=proved, unbiased=max(unbiased, known.unbiased, proved))
+        unbiased = max(unbiased, known.unbiased, proved)
+        return known._replace(ceiling=min(known.ceiling, bound), proved=proved, unbiased=unbiased, bound=bound)
 
     def _open_standing(self, opinions: Sequence[Opinion], log_count: float, *, saw_solution: bool = False) -> Standing:
         """The ceiling allows for how far two unlike runs disagreed. Without two, it is the one that is proved."""

@@ -24,6 +24,8 @@ class Standing(NamedTuple):
     """It is surely at least this."""
     unbiased: float
     """Of a figure whose mean is at most the count, however badly the methods do."""
+    bound: float = math.inf
+    """It is surely at most this."""
 
     @classmethod
     def exactly(cls, log_count: float) -> Standing:

@@ -32,6 +32,14 @@ SEARCH_SHARE = 0.7
 """Of the exact counters' steps on a formula. AllSAT gets the rest, and with a projection the two swap."""
 FRONTIER_SHARE = 0.3
 """On top, for the frontier DP, where the formula is narrow enough for it."""
+ELIMINATION_SHARE = 0.4
+"""On top, for bucket elimination. It spends a quarter on orders, and has a tenth while those are far out of reach."""
+ELIMINATION_CREDIT = 3.0
+"""It may take this many times its budget at once, since it alone knows that it will finish."""
+MINI_BUCKETS_SHARE = 0.9
+"""Of the pilots' steps on a formula. They leave the race early where their particles die."""
+KARP_LUBY_SHARE = 0.4
+"""Likewise. Its pilot leaves at once unless the formula is a circuit."""
 CHAINS_SHARE = 0.3
 """Of the pilots' steps on a formula, against 0.9 for enumeration. Chains win less often, and by a shorter pilot."""
 
@@ -101,6 +109,31 @@ LEAST_REPLICATE_STEPS = 4e5
 """Where lanes are cheap, more of them than the variance asks for guard against tails that it does not show."""
 LANES_PER_ODDS = 4.0
 """Where an unlikely value must be taken, a lane that takes it earlier than the rest has to stand a chance."""
+
+# Mini-buckets, and Karp and Luby's method
+
+FIRST_ENTRIES = 7e4
+"""The joint states of the first mini-buckets in all: about a millisecond's work."""
+ENTRIES_GROWTH = 8.0
+"""From one trial's mini-buckets to the next. It takes a few more variables in each to tighten the bound."""
+LEAST_LOOSE_ENTRIES = 4e6
+"""With a loose bound, smaller mini-buckets are not believed: two orders can both miss a Potts model's ordered phase."""
+PROMISING_GAP = 1e8
+"""A bound within this factor of its estimate shows that mini-buckets suit the problem ..."""
+PROMISING_CREDIT = 4.0
+"""... and their pilot may then take this many times its budget, so that a blinder method does not lead first."""
+MESSAGE_PASSES = 3
+"""Forward, with a pass back in between. The first alone matches beliefs that know nothing of later buckets."""
+NEXT_TRIAL_WORTH = 2.0
+"""A pilot is ready once its replicates would take no more than this many of its next trials."""
+TIGHT_PARTICLES = 30.0
+"""A replicate with this many times bound / count particles needs no audit: a first round meets any 1% of the count."""
+TIGHT_WORTH = 6.0
+"""It is made so large if that takes at most this many times the particles, which is about what an audit takes."""
+LEAST_SHARE_IN_GATES = 0.5
+"""A formula is taken for a circuit if this share of its clauses define gates."""
+KARP_LUBY_HEAD_START = 1.5e7
+"""For its pilot on a circuit, since its answer needs no audit. It leaves the race if no trial is a model by then."""
 
 
 def override(name: str, value: object) -> None:

@@ -19,6 +19,8 @@ from splitcount._model.result import Result
 from splitcount._model.wording import long_duration, percent, plural
 
 _LN_10 = math.log(10)
+# What the sums of logarithms may have taken from a proved bound.
+_ROUNDING = 1e-13
 # Only for telling the user how long a run would have taken.
 _STEP_SECONDS = 5e-9
 
@@ -41,6 +43,7 @@ class Verdict:
         figures: dict[str, Any] = {"count": count, "interval": (count, count)}
         figures |= {"log10_count": log10, "log10_interval": (log10, log10)}
         figures |= {"log10_lower_bound": None if count < 0 else log10, "rel_error": 0.0, "details": details}
+        figures["log10_upper_bound"] = None if count < 0 else log10
         return self._result("exact", "exact" if self.method == "auto" else self.method, notes, **figures)
 
     def nothing(self, cause: str) -> Result:
@@ -92,20 +95,22 @@ class Verdict:
         proved = standing.proved
         # Markov's inequality needs no mixing.
         bound = max(proved, standing.unbiased + math.log1p(-self.goal.confidence))
+        most = standing.bound + _ROUNDING * (1 + abs(standing.bound))
+        figures: dict[str, Any] = {"log10_upper_bound": most / _LN_10} if most < math.inf else {}
         if standing.figure == -math.inf:
-            return {"log10_lower_bound": bound / _LN_10} if bound > -math.inf else {}
+            return figures | ({"log10_lower_bound": bound / _LN_10} if bound > -math.inf else {})
 
         def amount(log: float) -> Amount:
             return amounts.from_log10(log / _LN_10, weighted=self.problem._is_weighted)
 
-        log_count, figures = max(standing.figure, proved), dict[str, Any]()
+        log_count = min(max(standing.figure, proved), most)
         if error is not None:
             low, high = log_count + math.log1p(-error) if error < 1 else proved, log_count + math.log1p(error)
             if lone and lone.log_interval and lone.log_count is not None:
                 low, high = (end - lone.log_count + standing.figure for end in lone.log_interval)
                 bound = low
-            ends = max(low, proved), high
-            figures = {"rel_error": error, "log10_interval": tuple(end / _LN_10 for end in ends)}
+            ends = max(low, proved), min(high, most)
+            figures |= {"rel_error": error, "log10_interval": tuple(end / _LN_10 for end in ends)}
             figures["interval"] = tuple(map(amount, ends))
         figures |= {"count": amount(log_count), "log10_count": log_count / _LN_10}
         return figures | {"log10_lower_bound": min(bound, log_count) / _LN_10}

@@ -32,7 +32,7 @@ def read(
     """Read the problem in a file, which may be compressed. The path "-" is standard input.
 
     The format is known by the content, then by the extension. `kind` is "cnf", "graph", "digraph", "table",
-    "counts" or "linear", and settles what a file holds where it could be several of them.
+    "counts", "linear" or "factors", and settles what a file holds where it could be several of them.
 
     `header`, `row_names` and `totals` say whether a table or an edge list has names in its first row, names in its
     first column, and totals in its last row or column. They and `encoding` are worked out unless they are given.

@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 _SIGNATURES = {
     "dimacs_graph": r"^[^\S\n]*p[^\S\n]+(?:edges?|col|sp|max|min|asn|tw|td|ds|cep)[^\S\n]+\d+[^\S\n]+\d+[^\S\n]*$",
     "dimacs": r"^[^\S\n]*p[^\S\n]+(?:\w{0,2}cnf\+?|knf|edge|sat)[^\S\n]+-?\d",
+    "dnf": r"^[^\S\n]*p[^\S\n]+dnf[^\S\n]+-?\d",
+    "uai": r"\A(?:#.*\s+)*(?-i:MARKOV|BAYES)\s+(?:#.*\s+)*\d+\s+[\d#]",
+    "bif": r"^[^\S\n]*variable\s[^{}]{1,999}\{[^{}]{0,9999}?\btype\s+\w+\s*[\[;]",
+    "open_psa": r"\A(?=<)(?s:.*?)<(?:\w+:)?opsa-mef[\s>/]",
     "json": r'\A\{\s*["\'}]',
     "gexf": r"\A(?=<)(?s:.*?)<(?:\w+:)?gexf[\s>/]",
     "graphml": r"\A<(?:\?xml|!--|!doctype|(?:\w+:)?graphml)",
@@ -30,6 +34,9 @@ _SIGNATURES = {
 }
 _SUFFIXES = {
     "dimacs": (".cnf", ".dimacs", ".wcnf", ".pcnf"),
+    "dnf": (".dnf",),
+    "uai": (".uai",),
+    "bif": (".bif",),
     "json": (".json", ".cyjs"),
     "gexf": (".gexf",),
     "sif": (".sif",),
@@ -115,4 +122,4 @@ def _by_suffix(source: Source, options: Options) -> str | None:
 def _by_kind(source: Source, options: Options) -> str:
     if options.kind == "linear":
         return "opb" if ";" in source.head else "latte"
-    return "dimacs" if options.kind == "cnf" else "delimited"
+    return {"cnf": "dimacs", "factors": "uai"}.get(options.kind or "", "delimited")

@@ -7,6 +7,7 @@ import warnings
 from splitcount import _core
 from splitcount._formats.options import Options
 from splitcount._formats.source import Source
+from splitcount._formats.variable_names import names_in_comments
 from splitcount._kinds.formula.directives import parse_dimacs
 from splitcount._kinds.formula.problem import CNF
 from splitcount._model.errors import SplitcountWarning
@@ -23,4 +24,6 @@ def read_dimacs(source: Source, _: Options) -> CNF:
         raise source.error(*error.args) from None
     for warning in parsed.warnings:
         warnings.warn(f"{source.name}: {warning}", SplitcountWarning, stacklevel=3)
-    return formula._noted(parsed.notes + parsed.warnings)
+    return formula._changed(_names=names_in_comments(source.utf8, formula.variables))._noted(
+        parsed.notes + parsed.warnings
+    )

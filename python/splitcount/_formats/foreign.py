@@ -15,6 +15,7 @@ _TO_TABLE = "Export its table as CSV"
 _TO_INEQUALITIES = "Only inequalities can be read: convert it to an H-representation with cdd or lrs"
 _TO_LP = "Have its own program write it as LP or MPS"
 _TO_CNF = "Convert it to DIMACS CNF"
+_TO_DIMACS = "Export it as DIMACS, in FeatureIDE (Export As) or with flamapy"
 _SHAPE_BYTES = 1 << 22  # the lines of a larger file all but surely differ in length, which is refused anyway
 
 
@@ -143,7 +144,13 @@ _FORMATS = [
     _Format("MaxSAT's WCNF format", "Write its hard clauses as DIMACS CNF", shape=_is_weighted_cnf),
     _Format("SMT-LIB", _TO_CNF, ".smt .smt2", r"\((?:set-logic|set-info|declare-fun|declare-const)\b"),
     _Format("a format for circuits", _TO_CNF, ".aag .aig .blif .bench .nnf .pla", r"(?:a[ai]g|nnf)(?: \d+){3,}\s*\n"),
-    _Format("the UAI format for graphical models", _TO_CNF, ".uai", r"(?-i:MARKOV|BAYES)\s*\n\s*\d+\s*\n"),
+    _Format("UVL, a language for feature models", _TO_DIMACS, ".uvl",
+            r"(?-i:(?:(?:namespace|include|imports)\b(?s:.*?)\n)?features)[ \t]*\n\s*?[ \t]\S.*\n\s+"
+            r"(?:mandatory|optional|alternative|or)\s"),
+    _Format("FeatureIDE's XML for feature models", _TO_DIMACS, "", r"(?=<)(?s:.*?)<(?:extended)?featureModel[\s>]"),
+    _Format("a format for Bayesian networks other than BIF and UAI", "Load it in pyAgrum or pgmpy, and save it as BIF",
+            ".xdsl .xmlbif .bifxml .dsc .dne", r'(?=<)(?s:.*?)<(?:bif|smile)[\s>]|net\s*\{|belief network\s+"'),
+    _Format("UAI's format for evidence", "Give the network as the file, and this as --evidence", ".evid"),
 ]  # fmt: skip
 _LP_SOLVE = _Format("lp_solve's own LP format", "Convert it with lp_solve -parse_only model.lp -wfmps model.mps")
 _COMMENTS = re.compile(r"(?:(?:#|%|//).*\s+|/\*(?s:.*?)\*/\s*)*")

@@ -12,6 +12,7 @@ from splitcount._jobs.options import checked_goal, checked_problem, checked_seed
 from splitcount._jobs.progress import Progress, watch
 from splitcount._kinds import kind_of
 from splitcount._kinds.kind import Kind
+from splitcount._model.conditions import Given
 from splitcount._model.errors import InputError, SplitcountWarning
 from splitcount._model.problem import Problem
 from splitcount._model.result import TRUSTED_STATUSES, Result
@@ -22,6 +23,7 @@ def count(
     problem: Problem,
     method: Method = "auto",
     *,
+    given: Given = None,
     rel_error: float = 0.05,
     confidence: float = 0.95,
     time_limit: float | None = 600,
@@ -35,6 +37,8 @@ def count(
     Args:
         problem: What to count, from `read` or one of the problem classes.
         method: A method's name, or a settings object such as `Splitting(...)` or `Classic(...)`.
+        given: Values of a formula's or a factor graph's variables, as a mapping or a list of literals. Only the
+            solutions that agree with them count, and nothing is divided.
         rel_error: The half-width of the interval to aim for, over the estimate.
         confidence: The chance that the interval holds the count.
         time_limit: Seconds after which to return what there is. None is no limit.
@@ -49,7 +53,7 @@ def count(
 
     A status other than `exact` or `converged` also gives a `SplitcountWarning`.
     """
-    kind = kind_of(checked_problem(problem))
+    kind = kind_of(checked_problem(problem, given))
     _check_fit(method_name(method), kind)
     goal = Goal(*checked_goal(rel_error, confidence, replicates))
     with watch(progress) as watcher:

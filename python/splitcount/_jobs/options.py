@@ -20,9 +20,9 @@ seconds_spent = ContextVar("seconds_spent", default=0.0)
 """Of the time limit, before the run starts. The command's limit covers the reading of its file."""
 
 
-def checked_problem(problem: object) -> Problem:
+def checked_problem(problem: object, given: object = None) -> Problem:
     if isinstance(problem, Problem):
-        return problem
+        return problem if given is None else problem._given(given)
     hint = "Open a file with splitcount.read" if isinstance(problem, str | os.PathLike) else "Make one of those"
     *others, last = (entry.problem_class for entry in KINDS.values())
     kinds = f"{', '.join(others)} or {last}"

@@ -16,6 +16,7 @@ from splitcount._jobs.progress import Progress, watch
 from splitcount._kinds import kind_of
 from splitcount._kinds.kind import Kind
 from splitcount._model.checks import whole_number
+from splitcount._model.conditions import Given
 from splitcount._model.continuing import Continuing
 from splitcount._model.errors import SamplingError, SplitcountWarning
 from splitcount._model.memory import require_memory
@@ -27,6 +28,7 @@ def sample(
     problem: Problem,
     n: int,
     *,
+    given: Given = None,
     seed: int | None = None,
     threads: int | None = None,
     time_limit: float | None = 600,
@@ -34,9 +36,9 @@ def sample(
 ) -> Draws:
     """Draw `n` near-uniform, near-independent solutions.
 
-    The array is (n, variables) for formulas and linear systems, (n, rows, columns) for tables and (n, edges, 2) for
-    graphs. With a projection, the draws are uniform over the projected models, and hold only the shown columns.
-    With weights, they are in proportion to those.
+    The array is (n, variables) for formulas, factor graphs and linear systems, (n, rows, columns) for tables and
+    (n, edges, 2) for graphs. With a projection, the draws are uniform over the projected models, and hold only the
+    shown columns. With weights or tables, they are in proportion to those.
     Formulas and 0/1 tables come as int8: widen them before a matrix product, or use `randomize`.
     `progress` may be a function of the draws made and the draws asked for. The other arguments are as in `count`.
 
@@ -47,7 +49,8 @@ def sample(
 
     Draws that cannot be vouched for give a `SplitcountWarning`.
     """
-    none, n = kind_of(checked_problem(problem)).no_draws(), whole_number("n", n, 0, MOST_DRAWS)
+    problem = checked_problem(problem, given)
+    none, n = kind_of(problem).no_draws(), whole_number("n", n, 0, MOST_DRAWS)
     require_memory(n * _draw_bytes(none), f"{n:,} draws", "Make them in batches, or stream them from the command.")
     draws, made = np.empty((n, *none.shape[1:]), dtype=none.dtype), 0
     try:

@@ -25,6 +25,7 @@ KINDS = {
     "table": _Entry("Margins", "a table", "margins", "Tables"),
     "counts": _Entry("IntegerMargins", "a table of counts", "counts", "CountTables"),
     "linear": _Entry("LinearSystem", "a linear system", "linear", "systems"),
+    "factors": _Entry("FactorGraph", "a factor graph", "factors", "FactorGraphs"),
 }
 
 

@@ -13,7 +13,9 @@ SIGNED_BITS = 10_000_000  # of all the weights of a part that has a negative one
 NODES = 1_000_000  # also the rows, and the columns, of a table
 DEGREE = 10**12  # so that the sum over all nodes fits 64 bits
 PAIRS = 10_000_000  # edges, forbidden pairs, or entries of a sparse table
-CELLS = 25_000_000  # of a table that is written out in full
+CELLS = 25_000_000  # of a table that is written out in full, or of all a factor graph's tables
+STATES = 32_767  # of one variable, so that draws fit int16
+AXES = 32  # of one table, as in NumPy 1
 
 BYTES = 500_000_000  # of a file, after decompression
 MARKUP_BYTES = 100_000_000  # of JSON, GML, XML, Pajek or an unpacked workbook, which grow many times when parsed

@@ -11,6 +11,8 @@ from typing import Any, ClassVar, NoReturn, TypeVar
 
 import numpy as np
 
+from splitcount._model.errors import InputError
+
 SomeProblem = TypeVar("SomeProblem", bound="Problem")
 
 
@@ -53,6 +55,14 @@ class Problem(ABC):
         """If draws are written as DIMACS literals: the variable in each of their columns."""
         return None
 
+    def _column_names(self) -> tuple[Sequence[str | int], Sequence[Sequence[str | int]]] | None:
+        """If a draw is a row of variables, and some have names: those, and the names of each one's states."""
+        return None
+
+    def _given(self: SomeProblem, given: object) -> SomeProblem:
+        """The problem whose solutions are those of this one that agree with `given`."""
+        raise InputError(f"only formulas and factor graphs can be given values, and not a {self._describe()}")
+
     def _competition_type(self) -> str:
         """The Model Counting Competition's name for this count."""
         return f"{'p' * self._is_projected}{'w' * self._is_weighted}mc"
@@ -65,6 +75,14 @@ class Problem(ABC):
                 fields[name] = array = np.require(value, requirements=["C", "A"])
                 array.flags.writeable = False
         self.__dict__.update(fields)
+
+    def _changed(self: SomeProblem, **fields: object) -> SomeProblem:
+        """A copy with other fields, which may be part of its content."""
+        changed = copy.copy(self)
+        for name in [name for name in vars(changed) if isinstance(getattr(type(self), name, None), cached_property)]:
+            del changed.__dict__[name]
+        changed._set(**fields)
+        return changed
 
     def _noted(self: SomeProblem, notes: Iterable[str], source: str | None = None) -> SomeProblem:
         """A copy with more notes, and with the name of its file if that is given."""

@@ -37,6 +37,7 @@ STATUS_WORDS = {
     "no-solution-found": "none found and none ruled out, so there is no estimate",
 }
 TRUSTED_STATUSES = ("exact", "converged")
+_LOOSE_DECADES = 3
 _PAGE_BITS = 33_000  # about 10,000 digits
 
 
@@ -57,6 +58,8 @@ class Result:
     log10_interval: tuple[float, float] | None = None
     log10_lower_bound: float | None = None
     """Holds at the stated confidence even where the chains did not mix."""
+    log10_upper_bound: float | None = None
+    """It is proved."""
     rel_error: float | None = None
     """The interval's half-width over the estimate, as achieved."""
     confidence: float
@@ -82,7 +85,7 @@ class Result:
         if self.count == 0 and values["log10_count"] is None:
             values["log10_count"] = -math.inf
         if self.count == 0 and self.status == "exact":
-            values["log10_lower_bound"] = -math.inf
+            values["log10_lower_bound"] = values["log10_upper_bound"] = -math.inf
         if self.log10_interval is not None:
             low, high = values["log10_interval"]
             values["log10_interval"] = (-math.inf if low is None else low, -math.inf if high is None else high)
@@ -91,7 +94,7 @@ class Result:
     def to_json(self) -> str:
         """One line of strict JSON. Counts are strings: every digit if exact, else as in "2.7951e5"."""
         record = {name: getattr(self, name) for name in _FIELDS}
-        for name in ("log10_count", "log10_interval", "log10_lower_bound"):
+        for name in ("log10_count", "log10_interval", "log10_lower_bound", "log10_upper_bound"):
             record[name] = freeze(record[name])
         if self.count is not None:
             record["count"] = self._spelt(self.count)
@@ -137,7 +140,7 @@ class Result:
         return vars(self) | self._counts_as(int)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        vars(self).update({"log10_upper_bound": None} | state)
         self.__post_init__()
 
     def __repr__(self) -> str:
@@ -178,6 +181,8 @@ class Result:
         elif self.log10_lower_bound is not None and self.status != "exact":
             bound = figure_of_log10(self.log10_lower_bound, 3, decimal.ROUND_FLOOR, weighted=self._is_weighted)
             lines.append(("At least", f"{bound}, at {confidence}"))
+        if (most := self._telling_upper_bound()) is not None:
+            lines.append(("At most", figure_of_log10(most, 3, decimal.ROUND_CEILING, weighted=self._is_weighted)))
         work = [plural(self.replicates, "replicate")] if self.replicates else []
         lines += [
             ("Status", f"{self.status}: {STATUS_WORDS[self.status]}"),
@@ -185,6 +190,12 @@ class Result:
             *(("Note", note) for note in self.notes),
         ]
         return [(label, printable(text)) for label, text in lines]
+
+    def _telling_upper_bound(self) -> float | None:
+        """Beside a trusted count, one that is far above it tells nothing."""
+        most = None if self.status == "exact" else self.log10_upper_bound
+        is_loose = most is not None and self.status == "converged" and most > (self.log10_count or 0) + _LOOSE_DECADES
+        return None if is_loose else most
 
     def _digits(self) -> int:
         return supported_digits(self.log10_count or 0.0, self.rel_error)

@@ -16,7 +16,7 @@ _JSON_TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("status", "method", "version"), (str,)),
     **dict.fromkeys(("seed", "replicates"), (int,)),
     **dict.fromkeys(("confidence", "seconds"), (int, float)),
-    **dict.fromkeys(("log10_count", "log10_lower_bound", "rel_error"), (int, float, _NULL)),
+    **dict.fromkeys(("log10_count", "log10_lower_bound", "log10_upper_bound", "rel_error"), (int, float, _NULL)),
     **dict.fromkeys(("interval", "log10_interval"), (list, _NULL)),
     **dict.fromkeys(("settings", "details", "problem"), (dict,)),
     **dict.fromkeys(("levels", "notes"), (list,)),
@@ -48,6 +48,7 @@ def check_version(record: Any, noun: str, newest: int) -> None:
 
 def _check_record(record: Any) -> None:
     check_version(record, "result", FORMAT_VERSION)
+    record.setdefault("log10_upper_bound", None)  # earlier releases have none, and pass over it
     for name, types in _JSON_TYPES.items():
         if name not in record:
             raise ValueError(f"{name} is missing")

@@ -17,6 +17,8 @@ METHODS = {
     "monte-carlo": "problems that have chains",
     "importance": "tables and graphs",
     "stochastic-enumeration": "formulas and 0/1 linear systems",
+    "mini-buckets": "factor graphs and formulas",
+    "karp-luby": "formulas",
     "exact": "every problem",
 }
 """Each method's name, and what it is for."""

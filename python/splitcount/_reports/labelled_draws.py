@@ -1,4 +1,4 @@
-"""Draws of a table or a network with the names that its file gave: as CSV, or as a line of JSON each."""
+"""Draws with the names that its file gave: as CSV, or as a line of JSON each."""
 
 from __future__ import annotations
 
@@ -38,6 +38,30 @@ def of_networks(nodes: Sequence[str], *, json: bool) -> Encoder:
         return "".join(names[edges[:, 0]] + "," + names[edges[:, 1]] + "\n")
 
     return lambda draws: (f"{(as_json if json else as_csv)(draw)}\n".encode() for draw in draws)
+
+
+def of_variables(names: Sequence[str | int], states: Sequence[Sequence[str | int]], *, json: bool) -> Encoder:
+    """The CSV has a column for each variable. Its header comes before the first draw alone."""
+
+    def spelt(name: str | int, state: str | int) -> str:
+        if json:
+            return f"{_compact(str(name))}:{_compact(state)}"
+        return quoted(state) if isinstance(state, str) else _compact(state)
+
+    cells = np.array(
+        [spelt(name, state) for name, own in zip(names, states, strict=True) for state in own], dtype=object
+    )
+    starts = np.cumsum([0, *map(len, states)])[:-1]
+    header = [] if json else [",".join(quoted(str(name)) for name in names) + "\n"]
+
+    def lines(draws: Draws) -> Iterator[bytes]:
+        if header:
+            yield header.pop().encode()
+        for draw in draws:
+            line = ",".join(cells[starts + draw])
+            yield (f"{{{line}}}\n" if json else f"{line}\n").encode()
+
+    return lines
 
 
 def _compact(value: object) -> str:

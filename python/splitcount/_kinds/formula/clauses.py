@@ -14,16 +14,21 @@ from numpy.typing import NDArray
 
 from splitcount import _core
 from splitcount._estimation import tuning
+from splitcount._estimation.plan import built_once
 from splitcount._estimation.portfolio import count_exactly
+from splitcount._methods.elimination.exact import Elimination
+from splitcount._methods.elimination.part import FactoredPart
 from splitcount._model import amounts, limits
 from splitcount._model.amounts import Amount
 from splitcount._model.counter import Counter
 from splitcount._model.divisible import Literal
-from splitcount._model.part import Draws, Part
+from splitcount._model.part import Draws
 
 Odds: TypeAlias = tuple[int, int]
 """What a variable weighs when false and when true, scaled to whole numbers. Neither is 0."""
 EVEN: Odds = (1, 1)
+
+_FACTORING_STEPS_PER_LITERAL = 20
 
 
 class Role(IntEnum):
@@ -36,7 +41,19 @@ class Role(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Clauses(Part):
+class Origin:
+    """The formula that a part was cut from, whose gates simplification may have blurred."""
+
+    formula: Clauses
+    names: NDArray[np.uint32]
+    """The part's variables there, from 0."""
+    factor: Amount
+    others: Sequence[Clauses]
+    """Its count is the product of the factor, these parts' counts, and the part's own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Clauses(FactoredPart):
     """DIMACS literals, each clause ended by 0. After simplification no clause is empty or names a variable twice."""
 
     variables: int
@@ -45,6 +62,7 @@ class Clauses(Part):
     """None if every variable is just shown."""
     odds: list[Odds] | None = None
     """None if no variable is weighted."""
+    origin: Origin | None = None
 
     @property
     def size(self) -> int:
@@ -91,6 +109,23 @@ class Clauses(Part):
         """As the coordinates of the problem that this formula stands for."""
         return models
 
+    @cached_property
+    def is_factorable(self) -> bool:
+        """Tables have no hidden variable, and no negative entry."""
+        return not self.is_projected and all(low > 0 and high > 0 for low, high in self.odds or ())
+
+    @property
+    def factoring_steps(self) -> float:
+        return _FACTORING_STEPS_PER_LITERAL * self.size
+
+    @built_once
+    def factors(self, control: _core.Control) -> _core.Factors | None:
+        budget = int(tuning.QUICK_STEPS + 5 * self.factoring_steps)
+        return _core.Factors.of_formula(self.variables, self.literals, self.odds, budget, control)
+
+    def as_coordinates(self, states: NDArray[np.uint16]) -> Draws:
+        return states.astype(np.uint8)
+
     def count_exactly(self, budget: int | None, control: _core.Control) -> Amount | None:
         return count_exactly(self, budget, control)
 
@@ -102,7 +137,10 @@ class Clauses(Part):
         search = 1 - tuning.SEARCH_SHARE if self.is_projected else tuning.SEARCH_SHARE
         # The frontier DP soon gives up where it does not suit.
         shares = {"frontier DP": tuning.FRONTIER_SHARE, "search": search, "AllSAT": 1 - search}
-        return [_Counter(name, share, self, sampling=sampling) for name, share in shares.items() if share]
+        counters = [_Counter(name, share, self, sampling=sampling) for name, share in shares.items() if share]
+        if self.is_factorable and tuning.ELIMINATION_SHARE:
+            return [*counters, Elimination(self, sampling=sampling)]
+        return counters
 
 
 class _Counter(Counter):

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from splitcount import _core
 from splitcount._estimation import tuning
 from splitcount._estimation.pilot import Entry, Start
+from splitcount._kinds.formula import karp_luby
 from splitcount._kinds.formula.clauses import Role
 from splitcount._kinds.formula.enumeration import pilot as enumeration
 from splitcount._kinds.formula.part import Formula
@@ -22,6 +23,7 @@ from splitcount._kinds.formula.verbatim import verbatim
 from splitcount._kinds.formula.weighing import weighed
 from splitcount._kinds.kind import Kind
 from splitcount._methods import ON_CHAINS, cheapest
+from splitcount._methods.elimination import pilot as mini_buckets
 from splitcount._model import amounts
 from splitcount._model.errors import InputError
 from splitcount._model.literal_weights import Weights
@@ -34,6 +36,18 @@ _WITH_WEIGHTS = ("splitting", "monte-carlo")
 _SATISFIABILITY_STEPS = 10**9
 
 
+def _unless_projected(start: Start, otherwise: Start = lambda part, request: ()) -> Start:
+    """Chains and tables would count each projected model once for each of its extensions."""
+    return lambda part, request: (otherwise if part.is_projected else start)(part, request)
+
+
+_FOR_ANY_WEIGHTS: dict[str, Start] = {
+    ENUMERATION: enumeration.pilots,
+    mini_buckets.NAME: _unless_projected(mini_buckets.pilots),
+    karp_luby.NAME: karp_luby.pilots,
+}
+
+
 class OnClauses(Kind[SomeProblem, Formula]):
     """Any problem that is counted as a formula."""
 
@@ -44,7 +58,7 @@ class OnClauses(Kind[SomeProblem, Formula]):
         self._given: tuple[Formula, NDArray[np.int32]] | None = None
         names = _WITH_WEIGHTS if weights else ON_CHAINS
         self.methods = {name: _unless_projected(ON_CHAINS[name], enumeration.pilots) for name in names}
-        self.methods = {} if self._is_signed else {**self.methods, ENUMERATION: enumeration.pilots}
+        self.methods = {} if self._is_signed else {**self.methods, **_FOR_ANY_WEIGHTS}
 
     @property
     def portfolio(self) -> Sequence[Entry]:
@@ -53,6 +67,8 @@ class OnClauses(Kind[SomeProblem, Formula]):
         return (
             Entry(_unless_projected(cheapest.pilots), tuning.CHAINS_SHARE),
             Entry(enumeration.pilots, 0.9),
+            Entry(_FOR_ANY_WEIGHTS[mini_buckets.NAME], tuning.MINI_BUCKETS_SHARE),
+            Entry(karp_luby.pilots, tuning.KARP_LUBY_SHARE),
         )
 
     def _reduced(
@@ -68,7 +84,7 @@ class OnClauses(Kind[SomeProblem, Formula]):
             raise InputError("some weights are negative, so models cannot be drawn in proportion to them")
         self._given = formula, xors
         formula, scale = weighed(formula, weights, control) if weights else (formula, 1)
-        reduction = simplify(formula, control, sampling=sampling, xors=xors)
+        reduction = simplify(formula, control, sampling=sampling, xors=xors, keeps_origin=True)
         if not (factor := amounts.product([reduction.factor, scale, self._multiplier])) and self.problem._is_weighted:
             return Reduction(0, notes=("The models, if there are any, weigh 0 in all.",))
         # With negative weights, one model bounds nothing.
@@ -78,10 +94,16 @@ class OnClauses(Kind[SomeProblem, Formula]):
         if method in ON_CHAINS and any(part.is_projected for part in reduction.parts):
             note = f"Chains cannot count this projection, so {ENUMERATION} ran in place of {method}."
             return replace(reduction, notes=(*reduction.notes, note))
+        if method == mini_buckets.NAME and any(part.is_projected for part in reduction.parts):
+            raise InputError(
+                f"method {method} cannot count a projection whose hidden variables are not determined. Use auto"
+            )
+        if method == karp_luby.NAME:
+            return karp_luby.on_one_circuit(reduction, control)
         return reduction
 
     def why_not(self, method: str) -> str:
-        if method not in (*ON_CHAINS, ENUMERATION):
+        if method not in (*ON_CHAINS, *_FOR_ANY_WEIGHTS):
             return super().why_not(method)
         return "cannot take negative weights" if self._is_signed else "cannot take weights"
 
@@ -129,8 +151,3 @@ class Formulas(OnClauses[CNF]):
 
     def no_draws(self) -> Draws:
         return np.empty((0, len(self.problem._literal_columns())), dtype=np.int8)
-
-
-def _unless_projected(start: Start, otherwise: Start = lambda part, request: ()) -> Start:
-    """Chains would count each projected model once for each of its extensions."""
-    return lambda part, request: (otherwise if part.is_projected else start)(part, request)

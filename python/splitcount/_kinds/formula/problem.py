@@ -16,6 +16,7 @@ from splitcount import _core
 from splitcount._kinds.formula.directives import multiplier_of, parse_dimacs, weights_of
 from splitcount._model import amounts, limits
 from splitcount._model.checks import items_of, projection_on, shown, whole_array, whole_number
+from splitcount._model.conditions import Lookup, Name, Pairs, Position, as_truth, assignment
 from splitcount._model.errors import InputError
 from splitcount._model.literal_weights import (
     Given,
@@ -42,7 +43,7 @@ class CNF(Problem):
 
     Each of `xors` must have an odd number of true literals. With `weights`, which maps literals to numbers, a model
     counts as the product of its literals' weights. A variable with none weighs 1 either way, and a lone weight W
-    between 0 and 1 leaves 1 − W to the other literal.
+    between 0 and 1 leaves 1 − W to the other literal. `names` maps variables to their names, or lists those in order.
     """
 
     __module__ = "splitcount"
@@ -53,6 +54,11 @@ class CNF(Problem):
     _literals: NDArray[np.int32]  # each clause is ended by 0
     _xors: NDArray[np.int32] = np.empty(0, dtype=np.int32)
     _weights: Weights | None = None
+    _names: Mapping[int, str] | None = None
+    _circuit: str | None = None
+    """Its description, if the hidden variables are gates on the shown ones."""
+    _conditions = 0
+    """How many of the last clauses are units that were given."""
 
     def __init__(
         self,
@@ -63,6 +69,7 @@ class CNF(Problem):
         multiplier: Weight = 1,
         weights: Mapping[int, Weight] | None = None,
         xors: Iterable[Iterable[int]] = (),
+        names: Mapping[int, str] | Iterable[str] | None = None,
     ) -> None:
         declared, scale, given = 0, _multiplier(multiplier, weights is not None), None
         if hasattr(clauses, "nv"):
@@ -82,9 +89,12 @@ class CNF(Problem):
         most = limits.VARIABLES if variables is None else variables
         projection = None if show is None else projection_on(show, most)
         given = given if weights is None else given_in(weights, most)
+        named = {} if names is None else _names_in(names, most)
         if variables is None:
-            variables = max(highest, declared, *(projection or ()), *(abs(each.literal) for each in given or ()))
-        self._set(_literals=literals, _xors=parities, variables=variables, show=projection)
+            variables = max(
+                highest, declared, *(projection or ()), *(abs(each.literal) for each in given or ()), *named
+            )
+        self._set(_literals=literals, _xors=parities, variables=variables, show=projection, _names=named)
         self._weigh(
             _multiplier(scale, given is not None), *((None, []) if given is None else completed(given, variables))
         )
@@ -99,6 +109,61 @@ class CNF(Problem):
         formula._set(_literals=literals, _xors=parsed.xors, variables=parsed.variables, show=show)
         formula._weigh(1 if is_void else multiplier, *weights_of(parsed))
         return formula
+
+    @classmethod
+    def _of_circuit(
+        cls,
+        literals: NDArray[np.int32],
+        inputs: int,
+        gates: int,
+        weights: Weights | None,
+        names: Mapping[int, str],
+        description: str,
+        show: Sequence[int] | None = None,
+    ) -> CNF:
+        """The gates are numbered after the inputs. With some inputs hidden it is a formula like any other."""
+        formula, is_whole = cls.__new__(cls), show is None or len(show) == inputs
+        formula._set(
+            _literals=literals, variables=inputs + gates, _names=names, _circuit=description if is_whole else None
+        )
+        formula._set(show=tuple(range(1, inputs + 1) if show is None else show))
+        formula._weigh(1, weights, [])
+        return formula
+
+    def _given(self, given: object) -> CNF:
+        variables = len(self._literal_columns()) if self._circuit else self.variables
+        if isinstance(given, Pairs) and any(isinstance(key, Position) for key, _ in given):
+            raise InputError("a UAI evidence file is for a factor graph: give a formula's as a JSON object")
+        if isinstance(given, Pairs) or hasattr(given, "items"):
+            values = assignment(given, Lookup(self.names.items(), range(1, variables + 1)), self._truth)
+            units = np.array([variable if value else -variable for variable, value in values.items()], dtype=np.int64)
+        else:
+            items = items_of("given", given, "a mapping or a list of literals", limits.LITERALS, ordered=False)
+            units = whole_array(items, -variables, variables, lambda index: f"given[{index}]")
+            if not units.all():
+                raise InputError("given has 0, which is not a literal: variables start at 1")
+        units = np.unique(units).astype(np.int32)
+        literals = np.concatenate([self._literals, np.column_stack([units, np.zeros_like(units)]).ravel()])
+        return self._changed(_literals=literals, _conditions=self._conditions + len(units))
+
+    def _truth(self, variable: int, value: object) -> int:
+        truth = as_truth(value)
+        if truth is None and (truth := Lookup((), range(2)).find(value)) is None:  # type: ignore[assignment]
+            raise InputError(
+                f"variable {shown(self.names.get(variable, variable))} must be true or false, not {shown(value)}"
+            )
+        return int(truth)
+
+    @property
+    def names(self) -> Mapping[int, str]:
+        """Of the variables that have one."""
+        return MappingProxyType(self._names or {})
+
+    def _column_names(self) -> tuple[Sequence[Name], Sequence[Sequence[Name]]] | None:
+        if not (names := self._names):
+            return None
+        columns = self._literal_columns()
+        return [names.get(variable, variable) for variable in columns], [(False, True)] * len(columns)
 
     def _weigh(self, multiplier: int | Fraction, weights: Weights | None, notes: list[str]) -> None:
         weights, dropped = (None, []) if weights is None else effective(weights, self.show)
@@ -120,7 +185,7 @@ class CNF(Problem):
 
     @property
     def _is_projected(self) -> bool:
-        return self.show is not None
+        return self.show is not None and not self._circuit
 
     @cached_property
     def clauses(self) -> tuple[tuple[int, ...], ...]:
@@ -141,7 +206,11 @@ class CNF(Problem):
         return range(1, self.variables + 1) if self.show is None else self.show
 
     def _describe(self) -> str:
-        clauses = len(self._literals) - int(np.count_nonzero(self._literals))
+        words = self._circuit or self._describe_clauses()
+        return f"{words}, given {plural(self._conditions, 'value')}" if self._conditions else words
+
+    def _describe_clauses(self) -> str:
+        clauses = len(self._literals) - int(np.count_nonzero(self._literals)) - self._conditions
         words = "weighted " if self._is_weighted else ""
         words += f"formula with {plural(self.variables, 'variable')}, {plural(clauses, 'clause')}"
         if len(self._xors):
@@ -164,6 +233,14 @@ def _multiplier(value: object, has_weights: bool) -> int | Fraction:
         raise InputError(f"multiplier must be above 0, not {shown(value)}")
     limits.check_limit("bits in multiplier", number.numerator.bit_length() - 1, limits.MULTIPLIER_BITS)
     return number.numerator if number.denominator == 1 else number
+
+
+def _names_in(names: object, variables: int) -> dict[int, str]:
+    if not isinstance(names, Mapping):
+        names = dict(enumerate(items_of("names", names, "a mapping from variables to names, or a list", variables), 1))
+    if strays := [name for name in names.values() if not isinstance(name, str) or not name]:
+        raise InputError(f"names must be strings that are not empty, not {shown(strays[0])}")
+    return {whole_number("a key of names", variable, 1, variables): str(name) for variable, name in names.items()}
 
 
 def _from_pysat(formula: Any) -> tuple[Iterable[Iterable[int]], int, _core.Dimacs]:

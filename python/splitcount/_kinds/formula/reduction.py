@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splitcount import _core
-from splitcount._kinds.formula.clauses import EVEN, Clauses, Odds, Role
+from splitcount._kinds.formula.clauses import EVEN, Clauses, Odds, Origin, Role
 from splitcount._model import amounts
 from splitcount._model.amounts import Amount
 from splitcount._model.part import Draws, Reduction
@@ -28,6 +28,7 @@ def simplify(
     sampling: bool,
     xors: NDArray[np.int32] = NO_XORS,
     stage_steps: float = 2**62,
+    keeps_origin: bool = False,
 ) -> Reduction[SomeClauses]:
     """The lift gives every variable a value, though that of a hidden one means nothing."""
     reduced = _core.reduce_formula(formula.variables, formula.literals, xors, formula.roles, int(stage_steps), control)
@@ -38,7 +39,7 @@ def simplify(
     def as_part(names: NDArray[np.uint32], literals: NDArray[np.int32], roles: NDArray[np.uint8]) -> SomeClauses:
         own_odds = [odds[name] for name in names.tolist()] if odds and roles.max() == Role.WEIGHTED else None
         own_roles = None if (roles == Role.SHOWN).all() else roles
-        return replace(formula, variables=len(names), literals=literals, roles=own_roles, odds=own_odds)
+        return replace(formula, variables=len(names), literals=literals, roles=own_roles, odds=own_odds, origin=None)
 
     pieces, factor = reduced.parts, _loose_factor(odds, reduced)
     if len(reduced.small_components[0]) and sampling:
@@ -63,6 +64,8 @@ def simplify(
         return models[:, : formula.variables]
 
     parts = tuple(as_part(*piece) for piece in pieces)
+    if keeps_origin and parts and not len(xors) and pieces[0][0].max() < formula.variables:
+        parts = (replace(parts[0], origin=Origin(formula, pieces[0][0], factor, parts[1:])), *parts[1:])
     return Reduction(factor, parts, lift=lift if sampling else None, has_solution=reduced.has_model)
 
 

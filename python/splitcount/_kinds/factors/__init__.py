@@ -1,0 +1,1 @@
+"""Factor graphs: Bayesian and Markov networks."""

@@ -1,0 +1,1 @@
+"""Bucket elimination and mini-buckets, for any part that can be written as tables."""
