@@ -59,13 +59,13 @@ def _definitions(source: Source) -> list[_Element]:
     parser, path, found = expat.ParserCreate(), [_Element("", {}, 0, [])], []
 
     def enter(tag: str, attributes: dict[str, str]) -> None:
-        tag, parent = tag.rpartition(":")[2].lower(), path[-1]
+        spelt, tag, parent = tag, tag.rpartition(":")[2].lower(), path[-1]
         attributes = {name.lower(): value for name, value in attributes.items()}
         is_remark = tag in _REMARKS or parent.tag in _REMARKS
         path.append(_Element(_REMARKS[0] if is_remark else tag, attributes, parser.CurrentLineNumber, []))
         if not is_remark and tag not in (allowed := _HOLDS.get(parent.tag, ())):
             expected = ", ".join(f"<{each}>" for each in allowed) or "nothing"
-            message = f"<{tag}> is not supported: only fault trees with constant probabilities are read"
+            message = f"<{spelt}> is not supported: only fault trees with constant probabilities are read"
             raise source.error(f"{message}, and here they can have {expected}", path[-1].line)
         parent.children.extend([] if is_remark else path[-1:])
         found.extend(path[-1:] if path[-1].tag in _DEFINITIONS else [])
