@@ -14,7 +14,7 @@ import numpy as np
 import splitcount as sc
 from splitcount._core import Control, Key
 from splitcount._kinds import kind_of
-from splitcount._kinds.formula.enumeration.learning import Learning
+from splitcount._kinds.formula.enumeration.learning import Learning, WarmUps
 from splitcount._kinds.formula.enumeration.proposal import Effort, Proposal
 from splitcount._kinds.formula.enumeration.trial import Trial
 
@@ -32,7 +32,7 @@ def generated() -> dict[str, sc.CNF]:
 def measure(problem: sc.CNF) -> str:
     control, effort = Control(1), Effort(blocks=4, calls=0, steps_per_call=0)
     part = kind_of(problem).reduce(control, sampling=False).parts[0]
-    learning = Learning(part, "connected", None, control)
+    learning = Learning(WarmUps(lambda: part, Key(0), control), "connected", None)
     proposal = Proposal.untaught(learning.layout(with_learnt=False), learning.model)
     first = Trial.of(proposal, effort, proposal.run(effort, Key(0), range(2), 0, control, surveys=True))
     proposal, runs = proposal.taught(first.survey, by_marginals=False), max(2, int(STEPS / first.lane_steps))

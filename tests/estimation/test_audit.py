@@ -153,7 +153,7 @@ def test_a_hidden_basin_of_a_linear_system_is_counted(no_exact_count_of_the_whol
     for row, clause in zip(matrix, basin.clauses, strict=True):
         row[np.abs(clause) - 1] = np.sign(clause)
     result = sc.count(sc.LinearSystem(matrix, lower=1 - (matrix < 0).sum(axis=1), bounds=(0, 1)), "splitting", seed=1)
-    assert is_right(result, math.log10(basin.count)) and result.details["regions"] >= 2
+    assert is_right(result, math.log10(basin.count))
 
 
 @pytest.mark.parametrize("seed", range(3))

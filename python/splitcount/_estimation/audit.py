@@ -7,7 +7,7 @@ and what is not known counts against them.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -37,10 +37,10 @@ _LUCK = math.log(1.35)
 
 class Doubt(NamedTuple):
     text: str
-    literal: Literal | None = None
-    """Where to split the case, if anywhere."""
+    literals: Sequence[Literal] = ()
+    """Where the case could be split."""
     side: Side | None = None
-    """What is known already of where it holds."""
+    """What is known already of where the only one holds."""
     log_missed: float = 0.0
     """Of how many times too low the estimate was shown to be."""
     is_noise: bool = False
@@ -107,7 +107,7 @@ class Audit:
         if other.log_count <= log_allowed or (log_size := log_beyond(own, other)) <= log_allowed:
             return None
         log(self.control, f"{self.name}: {other.source} found weight beyond the draws")
-        return missed_region(log_size - own.log_count, Gap.between(own, other).literal)
+        return missed_region(log_size - own.log_count, Gap.between(own, other).literals)
 
     def against_exact(self, log_count: float) -> Doubt | None:
         """An exact count is the best second opinion, and leaves nothing else to ask."""
@@ -172,17 +172,22 @@ class Audit:
         return other, gap
 
 
-def missed_region(log_ratio: float, literal: Literal | None, side: Side | None = None) -> Doubt:
+def missed_region(log_ratio: float, literals: Sequence[Literal], side: Side | None = None) -> Doubt:
     size = f"{math.exp(log_ratio):.0%} of" if log_ratio < 1 else f"10^{log_ratio / math.log(10):.1f} times"
     return Doubt(
-        f"The replicates did not reach a region that holds about {size} their estimate.", literal, side, log_ratio
+        f"The replicates did not reach a region that holds about {size} their estimate.", literals, side, log_ratio
     )
 
 
 def _disagreement(own: Opinion, other: Opinion) -> Doubt:
     gap, log_ratio = Gap.between(own, other), other.log_count - own.log_count
     text = f"Two runs ({own.source}, and {other.source}) found unlike solutions, so one or both miss some."
-    if abs(gap.in_count) > gap.in_marginals:
+    if gap.in_marginals <= tuning.FAILING_GAP or log_ratio > math.log(2):
         ratio = f"{math.exp(log_ratio):.2f}" if abs(log_ratio) < 3 else f"10^{log_ratio / math.log(10):.1f}"
         text = f"One run ({other.source}) found {ratio} times as much as another ({own.source})."
-    return Doubt(text, gap.literal, log_missed=max(log_ratio, 0.0), is_noise=gap.in_marginals <= tuning.FAILING_GAP)
+    return Doubt(
+        text,
+        gap.literals,
+        log_missed=max(log_ratio, 0.0),
+        is_noise=gap.in_marginals <= tuning.FAILING_GAP and log_ratio < math.log(tuning.SHORTFALL),
+    )

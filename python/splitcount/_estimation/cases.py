@@ -16,7 +16,7 @@ from splitcount._estimation.opinion import Gap, Opinion
 from splitcount._estimation.pilot import Entry, Pilot, Request
 from splitcount._estimation.portfolio import Counters, Pilots, growing_budgets
 from splitcount._estimation.replicates import Goal, Replicates
-from splitcount._estimation.standing import Side, Standing
+from splitcount._estimation.standing import Blindness, Side, Standing
 from splitcount._model import amounts
 from splitcount._model.amounts import Amount
 from splitcount._model.divisible import Divisible, Literal
@@ -54,7 +54,7 @@ class Product:
     def __init__(
         self, reduction: Reduction[Part], rules: Rules, key: _core.Key, name: str, parent: Case | None
     ) -> None:
-        self.reduction, self.parent, self.spent = reduction, parent, 0.0
+        self.reduction, self.parent, self.spent, self.blindness = reduction, parent, 0.0, Blindness()
         self.cases = [
             Case(part, self, rules, key.child(index), f"{name}{index + 1}")
             for index, part in enumerate(reduction.parts)
@@ -109,7 +109,7 @@ class Case:
         """The estimators' steps, those of its sides included. Then the steps that its exact counters are owed."""
         self.next: float | Side | None = 0.0
         """What its next turn will take, or the side that it waits for. None once it has no more."""
-        self._log_blindness, self._earlier = 0.0, list[Opinion]()
+        self._earlier = list[Opinion]()
         self.standing = self._open_standing([], -math.inf)
         self._work = self._estimate()
         self._missed_modes: MissedModes | None = None
@@ -154,8 +154,11 @@ class Case:
             earlier = self._before_split.figure if whole.open_share > 1 else -math.inf
             # The better of two such figures may have twice the mean.
             unbiased = max(whole.unbiased, self._before_split.unbiased - math.log(2))
-            self.standing = whole._replace(figure=max(whole.figure, earlier), unbiased=unbiased)
-            self.standing = self.standing._replace(bound=min(whole.bound, self._before_split.bound))
+            bound, floor = min(whole.bound, self._before_split.bound), self._before_split.floor
+            # What a run on the whole has found must turn up on one side or the other.
+            ceiling = max(whole.ceiling, floor) if floor > whole.closed + 2 * tuning.LOOSEST_SE else whole.ceiling
+            figure = max(whole.figure, earlier)
+            self.standing = whole._replace(figure=figure, ceiling=ceiling, unbiased=unbiased, bound=bound)
         elif "pilots" in vars(self):
             self.standing = self._own_standing()
             if self.standing.bound == -math.inf:
@@ -183,13 +186,16 @@ class Case:
         telling = [opinion for opinion in opinions if opinion.log_floor > -math.inf]
         figure = log_count if log_count > -math.inf or not telling else telling[0].log_count
         ceiling = self.part.log_ceiling
+        blindness = self.product.blindness.after(self.pilots.granted) if opinions else math.inf
         if len(opinions) > 1:
             top, second = max(opinions[0].log_count, log_count), opinions[1].log_count
-            ceiling = min(ceiling, 2 * top - second + self._log_blindness + 2 * min(opinions[0].rel_se, 2))
+            ceiling = min(ceiling, 2 * top - second + blindness + 2 * min(opinions[0].rel_se, 2))
         if telling and telling[0].variance < 1 and self.product.is_measure:
-            ceiling = min(ceiling, max(telling[0].log_count, log_count) + math.log(tuning.MEASURE_MARGIN))
+            ceiling = min(
+                ceiling, max(telling[0].log_count, log_count) + max(blindness, math.log(tuning.MEASURE_MARGIN))
+            )
         least = [min(record.log_unbiased for record in each.records) for each in opinions if each.records]
-        floor = max([proved, *(opinion.log_floor for opinion in opinions)])
+        floor = max(proved, self.pilots.aim(self.target_se).log_floor if opinions else proved)
         unbiased = max(proved, max(least, default=-math.inf) - _TRIALS_LUCK)
         return Standing(figure, -math.inf, max(ceiling, figure), floor, proved, unbiased)
 
@@ -212,8 +218,9 @@ class Case:
             if fixed:
                 return
             is_mendable = doubt.is_noise and len(self.doubts) <= tuning.RETRIES
-            if doubt.literal is not None and isinstance(self.part, Divisible) and not is_mendable:
-                return (yield from self._split(doubt.literal, doubt))
+            if doubt.literals and isinstance(self.part, Divisible) and not is_mendable:
+                uses = self.part.uses
+                return (yield from self._split(max(doubt.literals, key=lambda each: uses[each.coordinate]), doubt))
             if replicates.estimate.exhausted or not leader.escalate():
                 leader.failure = doubt.text
                 self.notes.append(f"auto moved on from {leader.method}. {doubt.text}")
@@ -248,6 +255,7 @@ class Case:
             return None
         if (opinion := opinion_of(leader.name, replicates)) is None:
             return _TOO_FEW
+        self.pilots.hear(opinion)
         steps = len(replicates) * plan.steps
         return (
             yield from self._audit(
@@ -268,18 +276,15 @@ class Case:
     def _own_doubt(self, leader: Pilot, replicates: Replicates) -> Doubt | None:
         if not replicates.estimate.doubts:
             return None
-        literal = None
-        if opinion := opinion_of(leader.name, replicates):
-            self.pilots.hear(opinion)
-            self._earlier.append(opinion)
-            drawn = sorted(
-                (each for each in opinion.records if each.draws is not None), key=lambda each: each.log_count
-            )
-            if len(drawn) > 1:
-                literal = Gap.between(
-                    replace(opinion, records=drawn[:-1]), replace(opinion, records=drawn[-1:])
-                ).literal
-        return Doubt(replicates.estimate.doubts[0], literal, is_noise=True)
+        doubt = Doubt(replicates.estimate.doubts[0], is_noise=True)
+        if (opinion := opinion_of(leader.name, replicates)) is None:
+            return doubt
+        self.pilots.hear(opinion)
+        self._earlier.append(opinion)
+        *rest, top = sorted(opinion.records, key=lambda record: (record.draws is not None, record.log_count))
+        literals = Gap.between(replace(opinion, records=rest), replace(opinion, records=[top])).literals
+        has_strayed = top.log_count > rest[-1].log_count + math.log(tuning.STRAYED) and rest[-1].draws is not None
+        return doubt._replace(literals=literals, is_noise=not has_strayed)
 
     def _audit(self, audit: Audit) -> Work[Doubt | None]:
         is_small = not self.part.is_weighted and audit.opinion.log_count <= math.log(tuning.MOST_LISTED)
@@ -304,22 +309,24 @@ class Case:
         key = self._key.child(1 + literal.is_above).child(literal.coordinate)
         side = Product(reduction, rules, key, f"{self.name} {literal} ", self)
         side.count_easy_cases(tuning.FIRST_BUDGET)
-        side.spent = steps
+        side.spent, side.blindness = steps, self._blindness()
         return side
 
     def _split(self, literal: Literal, doubt: Doubt) -> Work[None]:
         first = doubt.side if isinstance(doubt.side, Product) else (yield from self._side(literal))
         second = yield from self._side(~literal)
         self._before_split, self.sides = self._own_standing(), [first, second]
-        # Runs on the sides may be as blind as those on the whole.
-        self._log_blindness = max(self._log_blindness, doubt.log_missed + math.log(2), math.log(tuning.LEAST_BLINDNESS))
-        for side in (first, second):
+        least = max(self.product.blindness.log_least, math.log(tuning.LEAST_BLINDNESS))
+        for side in self.sides:
+            side.blindness = self._blindness(doubt.log_missed + math.log(2), least)
             for case in side.cases:
-                case._log_blindness = self._log_blindness
                 case.refresh()
             side.refresh()
         self._log(f"split on {literal}")
         self._let_go("pilots", *(["counters"] if self.product.parent else []))
+
+    def _blindness(self, log_missed: float = 0.0, log_least: float = 0.0) -> Blindness:
+        return Blindness(tuple(self.pilots.history), self._own_standing().figure + max(log_missed, 0.0), log_least)
 
     def _let_go(self, *names: str) -> None:
         """Each may hold a gigabyte."""

@@ -122,7 +122,7 @@ class MissedModes:
         self._log(
             f"given {literal}, {side.spent:.1e} steps: {power_of_ten(standing.figure - log_count)} of the estimate"
         )
-        return missed_region(standing.figure - log_count, literal, side) if is_large else True
+        return missed_region(standing.figure - log_count, [literal], side) if is_large else True
 
     def _screen(self, literals: Sequence[Literal]) -> Work[tuple[list[Literal], Doubt | None]]:
         """Starts lanes from every literal, for those worth measuring afresh and for the weight of all together."""
@@ -158,7 +158,7 @@ class MissedModes:
         heavy, excess = sorted(heavy, reverse=True)[:_HEAVIEST_MEASURED], log_union - self._audit.opinion.log_count
         self._log(f"screened, they hold {power_of_ten(excess)} of the estimate, and {len(dead)} groups died")
         suspects = [literal for log_size, literal in heavy if log_size > self._log_allowed - math.log(tuning.SHORTFALL)]
-        return suspects + dead, missed_region(excess, heavy[0][1]) if log_union > log_allowed else None
+        return suspects + dead, missed_region(excess, [heavy[0][1]]) if log_union > log_allowed else None
 
     def _seeded(self, groups: Sequence[Sequence[Literal]]) -> list[Plan]:
         pilots = self._audit.pilots

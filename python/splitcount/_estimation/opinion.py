@@ -20,6 +20,7 @@ from splitcount._model.part import Draws
 Floats: TypeAlias = NDArray[np.float64]
 
 _MOST_COORDINATES = 512
+_NEARLY = 0.7
 
 
 class Marginals(NamedTuple):
@@ -90,26 +91,27 @@ class Gap(NamedTuple):
     """Positive where the other opinion is the higher."""
     in_marginals: float
     """The largest, less what chance gives to the largest of so many."""
-    literal: Literal | None
+    literals: Sequence[Literal]
     """What the other's solutions have more often, where the marginals differ most."""
 
     @classmethod
     def between(cls, own: Opinion, other: Opinion) -> Gap:
         in_count = (other.log_count - own.log_count) / (math.hypot(own.rel_se, other.rel_se) + 1e-6)
         if own.marginals is None or other.marginals is None:
-            return cls(in_count, 0.0, None)
+            return cls(in_count, 0.0, ())
         sides = own.marginals, other.marginals
         excess = sides[1].means - sides[0].means
         pooled = (sides[0].within + sides[1].within) / 2 + excess**2 / 4
         variance = sum(np.maximum(side.between, side.dispersion * pooled) / side.runs for side in sides)
         tolerance = tuning.MARGINAL_TOLERANCE * np.maximum(1, 2 * np.sqrt(pooled))
-        gaps = (np.abs(excess) - tolerance) / (np.sqrt(variance) + 1e-9)
+        gaps = np.maximum(np.abs(excess) - tolerance, 0) / (np.sqrt(variance) + 1e-9)
         if not pooled.any():
-            return cls(in_count, 0.0, None)
-        at = int(gaps.argmax())
+            return cls(in_count, 0.0, ())
         by_chance = math.sqrt(2 * math.log(np.count_nonzero(pooled) + 1)) - 1
-        middle = math.floor(sides[0].means[at] + excess[at] / 2)
-        return cls(in_count, float(gaps[at]) - by_chance, Literal(at, middle, bool(excess[at] > 0)))
+        widest = np.flatnonzero((gaps >= _NEARLY * gaps.max()) & (pooled > 0)).tolist()
+        middles = np.floor(sides[0].means + excess / 2)
+        literals = [Literal(at, int(middles[at]), bool(excess[at] > 0)) for at in widest]
+        return cls(in_count, float(gaps.max()) - by_chance, literals)
 
     @property
     def size(self) -> float:

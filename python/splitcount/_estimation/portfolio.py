@@ -97,6 +97,8 @@ class Pilots(_Portfolio[Pilot]):
         self.leaders = [pilot for pilot, entry in self._entries.items() if entry.may_lead]
         self.highest: Opinion | None = None
         """Of all the opinions that were ever heard, the one with the highest floor."""
+        self.history: list[tuple[float, float]] = []
+        """After each round that left an opinion, the steps so far and the highest count."""
         self.too_large: TooLarge | None = None
 
     @property
@@ -145,6 +147,7 @@ class Pilots(_Portfolio[Pilot]):
             self._round(steps, self._shares(waiting, forecasts), partial(self._advance, aim))
             for opinion in filter(None, (pilot.highest or pilot.opinion for pilot in waiting)):
                 self.hear(opinion)
+            self.history += [(self.granted, opinion.log_count) for opinion in self.opinions[:1]]
             self._log(waiting, self.aim(target_se))
         return None
 

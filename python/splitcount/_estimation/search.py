@@ -84,6 +84,9 @@ class Search:
                 # The case looks again at the side that it waits for, after each of that one's turns.
                 product, case.next, target_se = case.next, 0.0, tuning.LOOSEST_SE
             else:
+                if not any(side.standing.open_share for side in case.sides):
+                    top.is_stuck = True  # Its sides are closed, and hold less than was found in the whole.
+                    return
                 # Doubts as large as the whole figure are all alike, and take turns.
                 most = case.standing.figure if case.standing.figure > -math.inf else 0.0
                 product = max(case.sides, key=lambda side: (min(side.standing.log_doubt, most), -side.spent))

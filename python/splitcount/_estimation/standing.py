@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -49,6 +49,20 @@ class Standing(NamedTuple):
         """Of the most that they may add."""
         gap = self.closed - self.ceiling
         return self.ceiling + math.log(-math.expm1(gap)) if gap < 0 else -math.inf
+
+
+class Blindness(NamedTuple):
+    """How far the pilots of a side may be too low: as far as those of its whole were, after as many steps."""
+
+    history: Sequence[tuple[float, float]] = ()
+    """The steps that the whole's pilots had had, and the most that they found, round by round."""
+    log_count: float = -math.inf
+    """What the whole turned out to hold."""
+    log_least: float = 0.0
+
+    def after(self, steps: float) -> float:
+        found = [log_count for place, (had, log_count) in enumerate(self.history) if had <= steps or place == 0]
+        return max(self.log_least, self.log_count - found[-1]) if found else self.log_least
 
 
 class Side(Protocol):

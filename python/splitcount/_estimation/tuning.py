@@ -82,6 +82,8 @@ MOST_LISTED = 1000.0
 """A count up to this is not estimated, but listed."""
 RETRIES = 2
 """Replicates that merely spread are made larger this many times before their case is split."""
+STRAYED = 30.0
+"""One that finds this many times as much as any other has been where they do not go, so its case is split at once."""
 LEAST_BLINDNESS = 10.0
 """After a split, a case is left open only if it would be negligible at this many times its pilots' figure."""
 MEASURE_MARGIN = 100.0

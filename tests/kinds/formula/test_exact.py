@@ -60,6 +60,13 @@ def alone(algorithm, part, *, tracing=False):
     return counter, next(filter(None, (counter.count(10**power, CONTROL) for power in range(2, 12))), (None,))[0]
 
 
+def small_formula(algorithm, seed, most_variables):
+    """The frontier DP takes only formulas that are four times as long as they are wide."""
+    if algorithm != "frontier DP":
+        return mixed_formula(seed, most_variables=most_variables)
+    return random_clauses(most_variables, 10 + seed % 50, seed, window=3), most_variables
+
+
 def exact_sampler(part, control=CONTROL):
     counters = Counters(part, control, sampling=True)
     counters.advance(math.inf)
@@ -71,7 +78,7 @@ def exact_sampler(part, control=CONTROL):
 def test_each_counter_alone_agrees_with_brute_force(algorithm, tracing):
     counts = []
     for seed in range(250):
-        clauses, variables = mixed_formula(seed, most_variables=17)
+        clauses, variables = small_formula(algorithm, seed, 17)
         counts.append(len(all_models(clauses, variables)))
         assert alone(algorithm, as_part(cleaned(clauses), variables), tracing=tracing)[1] == counts[-1], seed
     assert 10 < counts.count(0) < 125
@@ -144,7 +151,7 @@ def test_the_time_limit_ends_a_count_without_a_budget():
 def test_each_counters_draws_are_uniform(algorithm):
     p_values = []
     for seed in range(200):
-        clauses, variables = mixed_formula(seed, most_variables=10)
+        clauses, variables = small_formula(algorithm, seed, 12)
         if len(models := all_models(clauses, variables)):
             counter, _ = alone(algorithm, as_part(cleaned(clauses), variables), tracing=True)
             draws = counter.draw(20 * len(models), Key(seed), CONTROL).reshape(-1, variables)

@@ -2,38 +2,81 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from splitcount import _core
 from splitcount._estimation import tuning
+from splitcount._estimation.opinion import Floats
 from splitcount._kinds.formula.clauses import Clauses, Role
 from splitcount._kinds.formula.enumeration.proposal import NO_CLAUSES, Layout, Literals
 
 _LONGEST_CLAUSE = 24
+_FIRST_WARM_UP_STEPS = 1e5
 _STEPS_PER_LAID_OUT_LITERAL = 20
 
 
+class _Learnt(NamedTuple):
+    clauses: Literals
+    activity: Floats
+    model: NDArray[np.bool_]
+
+
+class WarmUps:
+    """The solver's searches for scattered models, each longer than the last, which the pilots of one formula share.
+
+    Each is a function of its number alone, so it does not matter which pilot asks first.
+    """
+
+    def __init__(self, formula: Callable[[], Clauses], key: _core.Key, control: _core.Control) -> None:
+        self.formula, self.control, self._key = formula, control, key
+        self._done: list[_Learnt] = []
+        self._lock = threading.Lock()
+
+    def steps(self, number: int) -> float:
+        """With all those before it."""
+        return max(_FIRST_WARM_UP_STEPS, 20.0 * self.formula().size) * 2.0 ** (number + 1)
+
+    def __getitem__(self, number: int) -> _Learnt:
+        formula = self.formula()
+        with self._lock:
+            while (done := len(self._done)) <= number:
+                known, _, model = self._done[-1] if done else (NO_CLAUSES, None, np.zeros(formula.variables, np.bool_))
+                literals, budget = np.concatenate([formula.literals, known]), int(self.steps(done) / 2)
+                new, activity, found, _ = _core.warm_up_solver(
+                    formula.variables, literals, self._key.child(done), budget, self.control
+                )
+                clauses = _shortest(np.concatenate([known, new]), formula.size // 2 + 500)
+                self._done.append(_Learnt(clauses, activity, found if len(found) else model))
+        return self._done[number]
+
+
 class Learning:
-    def __init__(self, formula: Clauses, order: str, jitter: _core.Key | None, control: _core.Control) -> None:
-        self._formula, self._order, self._jitter, self._control = formula, order, jitter, control
+    def __init__(self, warm_ups: WarmUps, order: str, jitter: _core.Key | None) -> None:
+        self._warm_ups, self._order, self._jitter = warm_ups, order, jitter
+        self._formula, self._control = warm_ups.formula(), warm_ups.control
         self._cores = self._learnt = NO_CLAUSES
-        self._activity = np.zeros(formula.variables)
+        self._activity = np.zeros(self._formula.variables)
         self._levels: NDArray[np.uint32] | None = None
         self._layouts: dict[bool, Layout] = {}
-        self.model = np.zeros(formula.variables, dtype=np.bool_)
-        self.steps = 0
+        self._warm_up, self._paid = -1, 0.0
+        self.model = np.zeros(self._formula.variables, dtype=np.bool_)
+        self.steps = 0.0
 
-    def warm_up(self, budget: float, key: _core.Key) -> None:
-        """Has the solver look for scattered models."""
-        formula, literals = self._formula, np.concatenate([self._formula.literals, self._learnt])
-        clauses, activity, model, steps = _core.warm_up_solver(
-            formula.variables, literals, key, int(budget), self._control
-        )
-        self._learnt = _shortest(np.concatenate([self._learnt, clauses]), formula.size // 2 + 500)
-        self.model, self.steps = model if len(model) else self.model, self.steps + steps
+    def warm_up(self, budget: float) -> Iterator[float]:
+        """Takes the longest of which its part is within the budget, and at least the first. It yields its steps before."""
+        number = max(self._warm_up, 0)
+        while self._warm_ups.steps(number + 1) / len(tuning.ORDERS) - self._paid <= budget:
+            number += 1
+        if number == self._warm_up:
+            return
+        yield (steps := self._warm_ups.steps(number) / len(tuning.ORDERS) - self._paid)
+        self._learnt, activity, self.model = self._warm_ups[number]
+        self._warm_up, self._paid, self.steps = number, self._paid + steps, self.steps + steps
         self._layouts.pop(True, None)
         if "activity" in self._order:
             self._activity, self._levels, self._layouts = activity, None, {}

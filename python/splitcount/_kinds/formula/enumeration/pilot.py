@@ -17,7 +17,7 @@ from splitcount._estimation.pilot import Aim, Pilot, Request
 from splitcount._estimation.plan import Plan, replicates_for
 from splitcount._kinds.formula.clauses import Clauses, dimacs
 from splitcount._kinds.formula.enumeration.diagnostics import diagnostic_proposals
-from splitcount._kinds.formula.enumeration.learning import Learning
+from splitcount._kinds.formula.enumeration.learning import Learning, WarmUps
 from splitcount._kinds.formula.enumeration.plan import EnumerationPlan
 from splitcount._kinds.formula.enumeration.proposal import Effort, Proposal, tempering_caps
 from splitcount._kinds.formula.enumeration.trial import RUNS, Forecast, Trial
@@ -64,15 +64,9 @@ class EnumerationPilot(Pilot):
     method = EnumerationPlan.method
 
     def __init__(
-        self,
-        order: str,
-        formula: Callable[[], Clauses],
-        set_up_steps: float,
-        request: Request,
-        *,
-        is_shaken: bool = False,
+        self, order: str, warm_ups: WarmUps, set_up_steps: float, request: Request, *, is_shaken: bool = False
     ) -> None:
-        self.name, self._order, self._make_formula = f"the {'shaken ' * is_shaken}{order} order", order, formula
+        self.name, self._order, self._warm_ups = f"the {'shaken ' * is_shaken}{order} order", order, warm_ups
         self._jitter = request.key.child(3) if is_shaken else None
         self._key, self._control = request.key, request.control
         self._trials = self._plans = self._escalations = 0
@@ -128,7 +122,7 @@ class EnumerationPilot(Pilot):
 
     def sibling(self) -> Pilot:
         request = Request(self.method, self._key.child(4), self._control)
-        return EnumerationPilot(self._order, self._make_formula, 0.0, request, is_shaken=True)
+        return EnumerationPilot(self._order, self._warm_ups, 0.0, request, is_shaken=True)
 
     def diagnostic_plans(self, aim: Aim) -> Iterator[tuple[str, Plan]]:
         assert self._best is not None
@@ -166,17 +160,17 @@ class EnumerationPilot(Pilot):
 
     def _climb(self) -> Iterator[float]:
         """Before each trial it yields the steps that this should take."""
-        formula = self._formula = self._make_formula()
+        formula = self._formula = self._warm_ups.formula()
         block_bytes = 2 * formula.variables * _core.LANES // 8 + 48 * _core.LANES
         self._most_blocks = max(1, min(_MOST_BLOCKS, _RUN_BYTES // block_bytes))
         size = self._control.threads * (self._most_blocks + 4) * block_bytes
         require_memory(size, f"Stochastic enumeration on {self._control.threads} threads", "Use fewer threads.")
-        self._learning = Learning(formula, self._order, self._jitter, self._control)
+        self._learning = Learning(self._warm_ups, self._order, self._jitter)
         self._steps_per_call, self._most_steps_per_call = 20.0 * formula.size, _LEAST_STEPS_PER_CALL + 50 * formula.size
         yield 20.0 * formula.size
         is_active = "activity" in self._order
         if is_active:
-            yield from self._warm_up(0)
+            yield from self._learning.warm_up(0)
         yield from self._try(_Configuration(formula.size, has_learnt=is_active), 1)
         blocks = 1
         for generation in count():
@@ -189,7 +183,7 @@ class EnumerationPilot(Pilot):
                 if not (is_due if self._best.trial.saw_solution else variation in _BY_SOLVER or generation == 2):
                     continue
                 if variation == "learnt clauses":
-                    yield from self._warm_up(generation + 1)
+                    yield from self._learning.warm_up(self._spent / 3)
                 for varied in self._variations(variation, generation):
                     yield from self._try(varied, max(1, min(blocks, round(steps / varied.steps_per_block))))
             # A trial that is larger than a replicate tells no more.
@@ -214,11 +208,6 @@ class EnumerationPilot(Pilot):
                 steps_per_block = best.steps_per_block * (1 + 3 * number) / (1 + 3 * best.checkpoints)
                 if steps_per_block < min(self._replicate_steps(trial, self._aim), self._spent):
                     yield best._replace(checkpoints=number, steps_per_block=steps_per_block)
-
-    def _warm_up(self, generation: int) -> Iterator[float]:
-        assert self._learning is not None
-        yield (steps := max(self._spent / 2, 20.0 * self._formula.size, 1e5))
-        self._learning.warm_up(steps, self._key.child(1).child(generation))
 
     def _try(self, configuration: _Configuration, blocks: int, *, is_again: bool = False) -> Iterator[float]:
         """It becomes the best if it looks cheaper. One with no survey gets a second trial, taught by the first."""
@@ -271,9 +260,8 @@ def pilots(part: Clauses, request: Request) -> Sequence[Pilot]:
 
 def pilots_on(formula: Callable[[], Clauses], set_up_steps: float, request: Request) -> Sequence[Pilot]:
     """For a formula that takes steps to make."""
+    warm_ups, each = WarmUps(formula, request.key.child(0), request.control), set_up_steps / len(tuning.ORDERS)
     return [
-        EnumerationPilot(
-            order, formula, set_up_steps / len(tuning.ORDERS), request._replace(key=request.key.child(index))
-        )
-        for index, order in enumerate(tuning.ORDERS)
+        EnumerationPilot(order, warm_ups, each, request._replace(key=request.key.child(index)))
+        for index, order in enumerate(tuning.ORDERS, 1)
     ]
