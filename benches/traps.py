@@ -56,7 +56,8 @@ def hidden_basin(rng: random.Random) -> Trap:
 
 
 def alike_basins(rng: random.Random) -> Trap:
-    return _of(instances.alike_basins(rng.randint(4, 12), rng.randint(40, 70), rng.getrandbits(30)))
+    basins = instances.alike_basins(rng.randint(4, 12), rng.randint(60, 110), rng.getrandbits(30))
+    return _of(basins) if basins.count else alike_basins(rng)
 
 
 def band_or_parity(rng: random.Random) -> Trap:

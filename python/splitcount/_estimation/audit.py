@@ -16,6 +16,7 @@ from splitcount._estimation import tuning
 from splitcount._estimation.log import log, power_of_ten
 from splitcount._estimation.opinion import Gap, Opinion, log_beyond
 from splitcount._estimation.pilot import Pilot
+from splitcount._estimation.plan import Plan
 from splitcount._estimation.portfolio import Pilots
 from splitcount._estimation.replicates import Replicates
 from splitcount._estimation.standing import Side
@@ -65,6 +66,7 @@ class Audit:
     name: str
     pilots: Pilots
     leader: Pilot
+    plan: Plan
     opinion: Opinion
     earlier: list[Opinion]
     """Of the replicates on this case that were thrown away as too noisy."""
@@ -90,7 +92,7 @@ class Audit:
 
     def diagnostic_runs(self) -> Work[Doubt | None]:
         """Runs that are steered otherwise on purpose lose other solutions. None may find weight where the draws are not."""
-        for name, plan in self.leader.diagnostic_plans(self.pilots.aim(self.target_se)):
+        for name, plan in self.plan.diagnostic_plans():
             yield 2 * plan.steps
             records = plan.replicate(range(2), _DIAGNOSTIC_DRAWS, self.control)
             log_count = max(record.log_count for record in records)
@@ -98,7 +100,9 @@ class Audit:
                 self.control,
                 f"{self.name}: diagnostic run, {2 * plan.steps:.1e} steps: {name} {power_of_ten(log_count)}",
             )
-            if log_count > -math.inf and (doubt := self._beyond(Opinion(name, log_count, 1.0, 2, -math.inf, records))):
+            if log_count > -math.inf and (
+                doubt := self._beyond(Opinion(f"a {name} run", log_count, 1.0, 2, -math.inf, records))
+            ):
                 return doubt
         return None
 

@@ -26,6 +26,7 @@ from splitcount._model.settings import Method
 DRAWS = 256
 """Of each replicate that makes any."""
 
+_SIMPLIFYING_STEPS = 5e5
 _SIMPLIFYING_STEPS_PER_LITERAL = 200
 # The best of a hundred pilots' trials, each the lesser of two runs, has a mean of at most this many times the count.
 _TRIALS_LUCK = math.log(20)
@@ -59,6 +60,8 @@ class Product:
             Case(part, self, rules, key.child(index), f"{name}{index + 1}")
             for index, part in enumerate(reduction.parts)
         ]
+        self.log_found = -math.inf
+        """What runs on the whole found on this side, at the least."""
         self.count: Amount | None = None
         """Once all its cases are exact."""
         self.refresh()
@@ -85,7 +88,8 @@ class Product:
             self.count = amounts.product(counts)
             self.standing = Standing.exactly(amounts.log(self.count))
         else:
-            self.standing = Standing.product([self._factor, *(case.standing for case in self.cases)])
+            whole = Standing.product([self._factor, *(case.standing for case in self.cases)])
+            self.standing = whole.owing(self.log_found)
 
     @cached_property
     def _factor(self) -> Standing:
@@ -154,11 +158,9 @@ class Case:
             earlier = self._before_split.figure if whole.open_share > 1 else -math.inf
             # The better of two such figures may have twice the mean.
             unbiased = max(whole.unbiased, self._before_split.unbiased - math.log(2))
-            bound, floor = min(whole.bound, self._before_split.bound), self._before_split.floor
-            # What a run on the whole has found must turn up on one side or the other.
-            ceiling = max(whole.ceiling, floor) if floor > whole.closed + 2 * tuning.LOOSEST_SE else whole.ceiling
-            figure = max(whole.figure, earlier)
-            self.standing = whole._replace(figure=figure, ceiling=ceiling, unbiased=unbiased, bound=bound)
+            bound = min(whole.bound, self._before_split.bound)
+            whole = whole._replace(figure=max(whole.figure, earlier), unbiased=unbiased, bound=bound)
+            self.standing = whole.owing(self._before_split.floor)
         elif "pilots" in vars(self):
             self.standing = self._own_standing()
             if self.standing.bound == -math.inf:
@@ -263,6 +265,7 @@ class Case:
                     self.name,
                     self.pilots,
                     leader,
+                    plan,
                     opinion,
                     self._earlier,
                     self.target_se,
@@ -283,8 +286,9 @@ class Case:
         self._earlier.append(opinion)
         *rest, top = sorted(opinion.records, key=lambda record: (record.draws is not None, record.log_count))
         literals = Gap.between(replace(opinion, records=rest), replace(opinion, records=[top])).literals
-        has_strayed = top.log_count > rest[-1].log_count + math.log(tuning.STRAYED) and rest[-1].draws is not None
-        return doubt._replace(literals=literals, is_noise=not has_strayed)
+        has_strayed = top.log_count > sorted(each.log_count for each in rest)[len(rest) // 2] + math.log(tuning.STRAYED)
+        has_alternative = not self.doubts and len(self.pilots.leaders) > 1
+        return doubt._replace(literals=literals, is_noise=has_alternative or not has_strayed)
 
     def _audit(self, audit: Audit) -> Work[Doubt | None]:
         is_small = not self.part.is_weighted and audit.opinion.log_count <= math.log(tuning.MOST_LISTED)
@@ -303,9 +307,9 @@ class Case:
 
     def _side(self, literal: Literal) -> Work[Product]:
         assert isinstance(self.part, Divisible)
-        rules, steps = self._rules, max(tuning.FIRST_BUDGET, _SIMPLIFYING_STEPS_PER_LITERAL * self.part.size)
+        rules, steps = self._rules, _SIMPLIFYING_STEPS + _SIMPLIFYING_STEPS_PER_LITERAL * self.part.size
         yield steps
-        reduction = self.part.given(literal, steps, rules.control, sampling=rules.sampling)
+        reduction = self.part.given(literal, max(steps, tuning.FIRST_BUDGET), rules.control, sampling=rules.sampling)
         key = self._key.child(1 + literal.is_above).child(literal.coordinate)
         side = Product(reduction, rules, key, f"{self.name} {literal} ", self)
         side.count_easy_cases(tuning.FIRST_BUDGET)
@@ -317,7 +321,8 @@ class Case:
         second = yield from self._side(~literal)
         self._before_split, self.sides = self._own_standing(), [first, second]
         least = max(self.product.blindness.log_least, math.log(tuning.LEAST_BLINDNESS))
-        for side in self.sides:
+        for side, holding in zip(self.sides, (literal, ~literal), strict=True):
+            side.log_found = max((each.log_floor_given(holding) for each in self.pilots.heard), default=-math.inf)
             side.blindness = self._blindness(doubt.log_missed + math.log(2), least)
             for case in side.cases:
                 case.refresh()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,7 +71,13 @@ class MissedModes:
             return None
         named = list({status: self._literals[place] for _, status, place in reversed(ranked)}.values())[::-1]
         suspects, doubt = yield from self._screen(witnessed + self._seen)
-        for literal in dict.fromkeys([*suspects, *named[: tuning.FARTHEST_MEASURED]]):
+        required = {*(suspects or ()), *named[: tuning.FARTHEST_MEASURED]}
+        allowance = (
+            tuning.MEASURING_SHARE * max(self._audit.steps, 4 * tuning.QUICK_STEPS) * (4 if suspects is None else 1)
+        )
+        for literal in dict.fromkeys([*(suspects or ()), *named, *witnessed, *self._seen]):
+            if allowance <= 0 and literal not in required:
+                break
             side = yield from self._side(literal)
             while (verdict := self._judge(literal, side)) is None:
                 self.question = _DIED if side.standing.figure == -math.inf else None
@@ -78,6 +85,7 @@ class MissedModes:
             self.question = None
             if isinstance(verdict, Doubt):
                 return verdict
+            allowance -= side.spent
         return doubt
 
     def _ask_solver(self) -> Work[tuple[list[int], list[int]] | Doubt]:
@@ -124,12 +132,12 @@ class MissedModes:
         )
         return missed_region(standing.figure - log_count, [literal], side) if is_large else True
 
-    def _screen(self, literals: Sequence[Literal]) -> Work[tuple[list[Literal], Doubt | None]]:
+    def _screen(self, literals: Sequence[Literal]) -> Work[tuple[list[Literal] | None, Doubt | None]]:
         """Starts lanes from every literal, for those worth measuring afresh and for the weight of all together."""
         size = math.ceil(len(literals) / tuning.SCREENED_GROUPS)
         groups = [literals[start : start + size] for start in range(0, len(literals), size)]
         if not (plans := self._seeded(groups)):
-            return [], None
+            return None, None
         log_allowed = self._audit.opinion.log_allowed(
             float(_holds(literals, self._draws).any(axis=1).mean()), self._audit.target_se
         )
@@ -163,9 +171,17 @@ class MissedModes:
     def _seeded(self, groups: Sequence[Sequence[Literal]]) -> list[Plan]:
         pilots = self._audit.pilots
         aim = pilots.aim(self._audit.target_se)
-        cheap = [pilot for pilot in pilots.all if pilot.opinion and pilot.forecast(aim) < 10 * self._audit.steps]
-        for pilot in [self._audit.leader, *sorted(cheap, key=lambda pilot: pilot.forecast(aim))]:
-            if plans := [plan for group in groups if (plan := pilot.seeded(group, 2 / len(groups), aim))]:
+        ready = sorted(
+            (pilot for pilot in pilots.all if pilot.opinion and pilot.is_ready(aim)),
+            key=lambda pilot: pilot.forecast(aim),
+        )
+        others = (
+            pilot.plan(aim)
+            for pilot in ready
+            if pilot.method != self._audit.leader.method and pilot.forecast(aim) < 10 * self._audit.steps
+        )
+        for plan in chain([self._audit.plan], others):
+            if plans := [seeded for group in groups if (seeded := plan.seeded(group, 2 / len(groups)))]:
                 return plans
         return []
 

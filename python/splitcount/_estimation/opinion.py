@@ -65,6 +65,15 @@ class Opinion:
         unseen = self.marginals.dispersion / self.marginals.runs if self.marginals else 1.0
         return self.log_count + math.log(max(target_se / 2, tuning.SHORTFALL * (share + unseen)))
 
+    def log_floor_given(self, literal: Literal) -> float:
+        """The solutions that have the literal almost surely weigh this much."""
+        if self.draws is None or self.marginals is None:
+            return -math.inf
+        share = float(((self.draws[:, literal.coordinate] > literal.value) == literal.is_above).mean())
+        # On the scale of its root, a share's error does not depend on the share.
+        root = math.sqrt(share) - tuning.FAILING_GAP / 2 * math.sqrt(self.marginals.dispersion / self.marginals.runs)
+        return self.log_floor + 2 * math.log(root) if root > 0 else -math.inf
+
     @cached_property
     def marginals(self) -> Marginals | None:
         drawn = [(record.log_count, record.draws) for record in self.records if record.draws is not None]

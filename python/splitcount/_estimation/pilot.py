@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from splitcount import _core
 from splitcount._estimation.opinion import Opinion
 from splitcount._estimation.plan import Plan
-from splitcount._model.divisible import Literal
 from splitcount._model.settings import Method
 
 
@@ -68,14 +67,6 @@ class Pilot(ABC):
 
     def sibling(self) -> Pilot | None:
         """A fresh pilot of another name, as unlike this one as can be without ceasing to work where this one does."""
-        return None
-
-    def diagnostic_plans(self, aim: Aim) -> Iterable[tuple[str, Plan]]:
-        """By name. They are unbiased, but steered so as to reach what its own plan may lose."""
-        return ()
-
-    def seeded(self, literals: Sequence[Literal], share: float, aim: Aim) -> Plan | None:
-        """A plan for the sum of the counts given each literal, at about this share of a replicate's steps."""
         return None
 
 

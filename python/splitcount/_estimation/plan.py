@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, ClassVar, NamedTuple, TypeVar
@@ -13,6 +13,7 @@ from weakref import WeakKeyDictionary
 
 from splitcount import _core
 from splitcount._estimation import tuning
+from splitcount._model.divisible import Literal
 from splitcount._model.part import Draws
 
 _Data = TypeVar("_Data")
@@ -97,6 +98,14 @@ class Plan(ABC):
     @abstractmethod
     def combine(self, records: Sequence[Record], confidence: float) -> Estimate:
         """They are those from index 0 on, and there is at least one."""
+
+    def diagnostic_plans(self) -> Iterable[tuple[str, Plan]]:
+        """By name. They are unbiased, but steered so as to reach what this one may lose."""
+        return ()
+
+    def seeded(self, literals: Sequence[Literal], share: float) -> Plan | None:
+        """A plan for the sum of the counts given each literal, at about this share of the steps."""
+        return None
 
 
 def first_round(variance: float, target_se: float) -> int:

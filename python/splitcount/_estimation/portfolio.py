@@ -95,8 +95,8 @@ class Pilots(_Portfolio[Pilot]):
         }
         self.all = list(self._entries)
         self.leaders = [pilot for pilot, entry in self._entries.items() if entry.may_lead]
-        self.highest: Opinion | None = None
-        """Of all the opinions that were ever heard, the one with the highest floor."""
+        self.heard: list[Opinion] = []
+        """Of all replicates, and of each pilot's highest trial."""
         self.history: list[tuple[float, float]] = []
         """After each round that left an opinion, the steps so far and the highest count."""
         self.too_large: TooLarge | None = None
@@ -106,9 +106,13 @@ class Pilots(_Portfolio[Pilot]):
         """From the highest down."""
         return sorted(filter(None, (pilot.opinion for pilot in self.all)), key=lambda opinion: -opinion.log_count)
 
+    @property
+    def highest(self) -> Opinion | None:
+        return max(self.heard, key=lambda opinion: opinion.log_floor, default=None)
+
     def hear(self, opinion: Opinion) -> None:
-        if self.highest is None or opinion.log_floor > self.highest.log_floor:
-            self.highest = opinion
+        if opinion not in self.heard:
+            self.heard.append(opinion)
 
     def add_sibling(self, leader: Pilot) -> list[Pilot]:
         """It has as large a share as all the others, but only gives second opinions. A leader gets one at most."""

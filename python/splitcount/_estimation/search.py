@@ -84,9 +84,6 @@ class Search:
                 # The case looks again at the side that it waits for, after each of that one's turns.
                 product, case.next, target_se = case.next, 0.0, tuning.LOOSEST_SE
             else:
-                if not any(side.standing.open_share for side in case.sides):
-                    top.is_stuck = True  # Its sides are closed, and hold less than was found in the whole.
-                    return
                 # Doubts as large as the whole figure are all alike, and take turns.
                 most = case.standing.figure if case.standing.figure > -math.inf else 0.0
                 product = max(case.sides, key=lambda side: (min(side.standing.log_doubt, most), -side.spent))
@@ -94,6 +91,9 @@ class Search:
                     max(_share_of(product, case), 1e-9) if product.standing.figure > -math.inf else 1
                 )
             estimated = [each for each in product.cases if each.count is None]
+            if not any(each.standing.open_share for each in estimated):
+                top.is_stuck = True  # They are closed, and hold less than was found in the whole.
+                return
             case = max(estimated, key=lambda each: (each.standing.open_share, -each.spent))
             target_se /= math.sqrt(len(estimated))
         case.target_se = min(target_se, max(tuning.LOOSEST_SE, self.goal.target_se))

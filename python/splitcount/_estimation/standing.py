@@ -8,6 +8,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from splitcount._estimation import tuning
+
 
 class Standing(NamedTuple):
     """Natural logarithms, which are -inf where nothing is known."""
@@ -38,6 +40,11 @@ class Standing(NamedTuple):
     @classmethod
     def sum(cls, first: Standing, second: Standing) -> Standing:
         return cls(*np.logaddexp(first, second).tolist())
+
+    def owing(self, log_found: float) -> Standing:
+        """What runs on a whole have found must turn up in its cases. Until it does, they are not closed."""
+        is_short = log_found > self.closed + 2 * tuning.LOOSEST_SE
+        return self._replace(ceiling=max(self.ceiling, log_found)) if is_short else self
 
     @property
     def open_share(self) -> float:

@@ -76,6 +76,8 @@ SHORTFALL = 3.0
 """A region is missed if it has this many times the share that the draws give it."""
 FARTHEST_MEASURED = 2
 """How many of the solver's farthest models have a literal of theirs measured afresh."""
+MEASURING_SHARE = 0.25
+"""More are measured, for this share of the estimate's steps, or four times that where none could be screened."""
 SCREENED_GROUPS = 8
 """All lacking literals are screened in this many groups at most, so that a large one is not lost among the rest."""
 MOST_LISTED = 1000.0
@@ -83,7 +85,7 @@ MOST_LISTED = 1000.0
 RETRIES = 2
 """Replicates that merely spread are made larger this many times before their case is split."""
 STRAYED = 30.0
-"""One that finds this many times as much as any other has been where they do not go, so its case is split at once."""
+"""One that finds this many times as much as most has been where they do not go, and more lanes seldom mend that."""
 LEAST_BLINDNESS = 10.0
 """After a split, a case is left open only if it would be negligible at this many times its pilots' figure."""
 MEASURE_MARGIN = 100.0

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -14,14 +13,12 @@ from splitcount import _core
 from splitcount._estimation import tuning
 from splitcount._estimation.opinion import Floats
 from splitcount._estimation.pilot import Aim, Pilot, Request
-from splitcount._estimation.plan import Plan, replicates_for
-from splitcount._kinds.formula.clauses import Clauses, dimacs
-from splitcount._kinds.formula.enumeration.diagnostics import diagnostic_proposals
+from splitcount._estimation.plan import replicates_for
+from splitcount._kinds.formula.clauses import Clauses
 from splitcount._kinds.formula.enumeration.learning import Learning, WarmUps
-from splitcount._kinds.formula.enumeration.plan import EnumerationPlan
+from splitcount._kinds.formula.enumeration.plan import FEWEST_CALLS, EnumerationPlan
 from splitcount._kinds.formula.enumeration.proposal import Effort, Proposal, tempering_caps
 from splitcount._kinds.formula.enumeration.trial import RUNS, Forecast, Trial
-from splitcount._model.divisible import Literal
 from splitcount._model.memory import require_memory
 
 # A first round is planned to reach the target, within these bounds on a replicate's relative variance.
@@ -33,7 +30,6 @@ _MOST_ESCALATIONS = 5
 _ESCALATION = 3
 _FIRST_CHECKPOINTS = 6
 _BY_SOLVER = ("learnt clauses", "probing")
-_FEWEST_CALLS = 8
 _CALLS_PER_BLOCK = (3, 64)
 _LEAST_STEPS_PER_CALL = 2_000_000
 _TRIAL_DRAWS = 64
@@ -101,7 +97,7 @@ class EnumerationPilot(Pilot):
         forecast = Forecast.of(trial, self._variance(aim), aim)
         padding = max(1.0, self._least_steps / forecast.steps)
         lanes = padding * forecast.lanes * trial.effort.blocks
-        calls = max(padding * forecast.calls * trial.effort.calls, _FEWEST_CALLS)
+        calls = max(padding * forecast.calls * trial.effort.calls, FEWEST_CALLS)
         runs = math.ceil(min(lanes / self._most_blocks, 1e6))
         blocks = max(1, min(self._most_blocks, math.ceil(lanes / runs - 0.2)))
         return EnumerationPlan(
@@ -110,30 +106,15 @@ class EnumerationPilot(Pilot):
             steps=padding * forecast.steps,
             variance=self._variance(aim) * _ESCALATION**self._escalations,
             proposal=trial.proposal,
+            survey=trial.survey,
             effort=Effort(blocks, math.ceil(min(calls / runs, blocks * _core.LANES)), 4 * self._most_steps_per_call),
             runs=runs,
             order=self._order,
         )
 
-    def seeded(self, literals: Sequence[Literal], share: float, aim: Aim) -> Plan | None:
-        if not self.is_ready(aim) or not self._formula.has_binary_draws:
-            return None
-        return replace(self._lighter_plan(share, aim), seeds=dimacs(literals))
-
     def sibling(self) -> Pilot:
         request = Request(self.method, self._key.child(4), self._control)
         return EnumerationPilot(self._order, self._warm_ups, 0.0, request, is_shaken=True)
-
-    def diagnostic_plans(self, aim: Aim) -> Iterator[tuple[str, Plan]]:
-        assert self._best is not None
-        for name, proposal in diagnostic_proposals(self._best.trial.proposal, self._best.trial.survey):
-            yield f"{self.name}, {name}", replace(self._lighter_plan(0.5, aim), proposal=proposal)
-
-    def _lighter_plan(self, share: float, aim: Aim) -> EnumerationPlan:
-        plan = self.plan(aim)
-        blocks, calls, steps_per_call = plan.effort
-        effort = Effort(math.ceil(share * blocks), max(math.ceil(share * calls), _FEWEST_CALLS), steps_per_call)
-        return replace(plan, effort=effort, steps=plan.steps * effort.blocks / blocks)
 
     def escalate(self) -> bool:
         if self._escalations == _MOST_ESCALATIONS:

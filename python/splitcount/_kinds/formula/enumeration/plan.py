@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from splitcount import _core
 from splitcount._estimation.averaging import Average
+from splitcount._estimation.opinion import Floats
 from splitcount._estimation.plan import Estimate, Plan, Record
+from splitcount._kinds.formula.clauses import dimacs
+from splitcount._kinds.formula.enumeration.diagnostics import diagnostic_proposals
 from splitcount._kinds.formula.enumeration.proposal import NO_CLAUSES, Effort, Literals, Proposal
+from splitcount._model.divisible import Literal
+
+FEWEST_CALLS = 8
 
 _ROUNDING_PER_LEVEL = 3e-8
 # Replicates can agree far more closely than the audit has looked, so a first round claims no less than this of its aim.
@@ -23,6 +30,7 @@ class EnumerationPlan(Plan):
     method = "stochastic-enumeration"
 
     proposal: Proposal
+    survey: Floats
     effort: Effort
     runs: int
     """A replicate is the mean of this many, where one population cannot be large enough."""
@@ -66,3 +74,19 @@ class EnumerationPlan(Plan):
             details={"replicate_spread": average.spread, "solver_calls": round(calls * runs)},
             settings={"population": self.effort.blocks * _core.LANES, "descents": self.runs, "order": self.order},
         )
+
+    def diagnostic_plans(self) -> Iterator[tuple[str, Plan]]:
+        for name, proposal in diagnostic_proposals(self.proposal, self.survey):
+            yield name, replace(self._lighter(0.5, name), proposal=proposal)
+
+    def seeded(self, literals: Sequence[Literal], share: float) -> Plan | None:
+        if not self.proposal.formula.has_binary_draws:
+            return None
+        return replace(self._lighter(share, str(literals[0])), seeds=dimacs(literals))
+
+    def _lighter(self, share: float, name: str) -> EnumerationPlan:
+        """With a key of its own, past those of the replicates."""
+        blocks, calls, steps_per_call = self.effort
+        effort = Effort(math.ceil(share * blocks), max(math.ceil(share * calls), FEWEST_CALLS), steps_per_call)
+        key = self.key.child(2**63 + zlib.crc32(name.encode()))
+        return replace(self, key=key, effort=effort, steps=self.steps * effort.blocks / blocks)
