@@ -21,7 +21,7 @@ class Idle(Counters):
 @pytest.fixture
 def no_exact_counters(monkeypatch):
     """So that the estimators and their audit can be tried on problems that are small enough to check."""
-    monkeypatch.setattr("splitcount._estimation.cases.Counters", Idle)
+    monkeypatch.setattr("splitcount._estimation.attempts.Counters", Idle)
 
 
 @pytest.fixture

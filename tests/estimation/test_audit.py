@@ -12,9 +12,9 @@ from instances import hidden_basin, hidden_clique_basin, random_3sat
 from small_formulas import all_models, as_part
 from splitcount._core import Control, Key
 from splitcount._estimation import tuning
+from splitcount._estimation.attempts import Rules
 from splitcount._estimation.audit import Audit
 from splitcount._estimation.averaging import Average
-from splitcount._estimation.cases import Rules
 from splitcount._estimation.missed_modes import MissedModes, lacking_literals
 from splitcount._estimation.opinion import Opinion
 from splitcount._estimation.pilot import Entry, Pilot
@@ -118,7 +118,7 @@ def test_a_solver_that_gives_up_has_not_passed(monkeypatch, no_exact_counters):
     monkeypatch.setattr(Formula, "witnesses", lambda *arguments: Stumped(*arguments))
     # The sides have no estimator either, and must not be settled by simplification.
     monkeypatch.setattr(Formula, "given", lambda *_, **__: Reduction(1, (as_part(CLAUSES, 16),)))
-    monkeypatch.setattr("splitcount._estimation.cases.Counters.advance", lambda *_: None)
+    monkeypatch.setattr("splitcount._estimation.attempts.Counters.advance", lambda *_: None)
     assert not passes(WITHOUT_A_LITERAL, WITHOUT_A_LITERAL)
 
 

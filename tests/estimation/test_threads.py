@@ -1,12 +1,14 @@
 """Work that runs side by side ends as it would have on one thread, and a stop has a reason."""
 
 import dataclasses
+import random
 import threading
 from functools import partial
 
 import pytest
 import splitcount as sc
-from instances import hidden_basin, random_3sat
+import traps
+from instances import random_3sat
 from splitcount._core import Cancelled, Control, OutOfTime
 from splitcount._estimation.tasks import side_by_side
 from splitcount._kinds.formula.part import Formula
@@ -61,7 +63,6 @@ def test_the_time_limit_is_another_reason():
 
 
 def test_a_tree_of_cases_is_the_same_on_any_threads(no_exact_count_of_the_whole):
-    basin = hidden_basin(switches=3)
-    formula = sc.CNF(basin.clauses, basin.variables)
-    one, three = (sc.count(formula, "splitting", rel_error=0.1, seed=1, threads=threads) for threads in (1, 3))
+    formula, _ = traps.two_camps(random.Random(0))
+    one, three = (sc.count(formula, "stochastic-enumeration", rel_error=0.1, seed=1, threads=n) for n in (1, 3))
     assert "regions" in one.details and dataclasses.replace(one, seconds=0) == dataclasses.replace(three, seconds=0)

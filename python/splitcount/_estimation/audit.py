@@ -20,6 +20,8 @@ from splitcount._estimation.plan import Plan
 from splitcount._estimation.portfolio import Pilots
 from splitcount._estimation.replicates import Replicates
 from splitcount._estimation.standing import Side
+from splitcount._model import amounts
+from splitcount._model.amounts import Amount
 from splitcount._model.divisible import Literal
 
 _Outcome = TypeVar("_Outcome")
@@ -63,19 +65,20 @@ def opinion_of(source: str, replicates: Replicates) -> Opinion | None:
 class Audit:
     """The first two conditions. The third is in `missed_modes`."""
 
-    name: str
     pilots: Pilots
     leader: Pilot
     plan: Plan
     opinion: Opinion
     earlier: list[Opinion]
     """Of the replicates on this case that were thrown away as too noisy."""
-    target_se: float
     steps: float
     """What the leader's replicates took."""
     start: Callable[[Pilot, float], Replicates]
     """Makes a pilot's replicates for a standard error."""
     control: _core.Control
+
+    def log(self, text: str) -> None:
+        log(self.control, f"{self.pilots.name}: {text}")
 
     def contradiction(self) -> Doubt | None:
         """No run may have found clearly more, however noisy. No steady one may have other marginals, however low."""
@@ -91,15 +94,12 @@ class Audit:
         return next(filter(None, map(self._beyond, self.pilots.opinions)), None)
 
     def diagnostic_runs(self) -> Work[Doubt | None]:
-        """Runs that are steered otherwise on purpose lose other solutions. None may find weight where the draws are not."""
+        """Runs that are steered otherwise lose other solutions. None may find weight where the draws are not."""
         for name, plan in self.plan.diagnostic_plans():
             yield 2 * plan.steps
             records = plan.replicate(range(2), _DIAGNOSTIC_DRAWS, self.control)
             log_count = max(record.log_count for record in records)
-            log(
-                self.control,
-                f"{self.name}: diagnostic run, {2 * plan.steps:.1e} steps: {name} {power_of_ten(log_count)}",
-            )
+            self.log(f"diagnostic run, {2 * plan.steps:.1e} steps: {name} {power_of_ten(log_count)}")
             if log_count > -math.inf and (
                 doubt := self._beyond(Opinion(f"a {name} run", log_count, 1.0, 2, -math.inf, records))
             ):
@@ -107,15 +107,15 @@ class Audit:
         return None
 
     def _beyond(self, other: Opinion) -> Doubt | None:
-        own, log_allowed = self.opinion, self.opinion.log_allowed(0.0, self.target_se)
+        own, log_allowed = self.opinion, self.opinion.log_allowed(0.0, self.plan.target_se)
         if other.log_count <= log_allowed or (log_size := log_beyond(own, other)) <= log_allowed:
             return None
-        log(self.control, f"{self.name}: {other.source} found weight beyond the draws")
+        self.log(f"{other.source} found weight beyond the draws")
         return missed_region(log_size - own.log_count, Gap.between(own, other).literals)
 
-    def against_exact(self, log_count: float) -> Doubt | None:
+    def against_exact(self, count: Amount) -> Doubt | None:
         """An exact count is the best second opinion, and leaves nothing else to ask."""
-        exact = Opinion("an exact count", log_count, 0.0, 1, -math.inf)
+        exact = Opinion("an exact count", amounts.log(count), 0.0, 1, -math.inf)
         is_off = abs(Gap.between(self.opinion, exact).in_count) > tuning.FAILING_GAP + 1
         return _disagreement(self.opinion, exact) if is_off else None
 
@@ -166,10 +166,7 @@ class Audit:
             gap = Gap.between(own, other)
             found = f"{power_of_ten(other.log_count)} ± {other.rel_se:.1%}"
             apart = f"{gap.in_count:+.1f} standard errors off, and {gap.in_marginals:.1f} in marginals"
-            log(
-                self.control,
-                f"{self.name}: second opinion, {size * plan.steps:.1e} steps: {rival.name} {found}, {apart}",
-            )
+            self.log(f"second opinion, {size * plan.steps:.1e} steps: {rival.name} {found}, {apart}")
             is_clear = gap.size <= tuning.SUSPICIOUS_GAP and other.rel_se <= 1.5 * target_se
             if is_clear or gap.size > _PLAINLY * tuning.FAILING_GAP or replicates.estimate.doubts:
                 break

@@ -9,7 +9,8 @@ import numpy as np
 
 from splitcount import _core
 from splitcount._estimation import tuning
-from splitcount._estimation.cases import DRAWS, Case, Product, Rules
+from splitcount._estimation.attempts import DRAWS, Rules
+from splitcount._estimation.cases import Case, Product
 from splitcount._estimation.pilot import Entry
 from splitcount._estimation.replicates import Goal, Replicates
 from splitcount._estimation.search import Search

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from splitcount._estimation import tuning
 from splitcount._estimation.audit import Audit, Doubt, Work, missed_region
-from splitcount._estimation.log import log, power_of_ten
+from splitcount._estimation.log import power_of_ten
+from splitcount._estimation.opinion import holds
 from splitcount._estimation.plan import Plan
 from splitcount._estimation.portfolio import growing_budgets
+from splitcount._estimation.screen import Screen
 from splitcount._estimation.standing import Side
 from splitcount._model.divisible import IMPOSSIBLE, UNDECIDED, Divisible, Literal
 from splitcount._model.part import Draws
 
-_SCREEN_DRAWS = 64
 _HEAVIEST_MEASURED = 2
 _GAVE_UP = "The solver could neither find nor rule out solutions of a kind that the estimate lacks."
 _DIED = "The solver found solutions of a kind that the estimate lacks, and no run could measure how many there are."
@@ -38,23 +39,15 @@ def lacking_literals(spans: NDArray[np.int64], draws: Draws) -> list[Literal]:
     ]
 
 
-def _holds(literals: Sequence[Literal], draws: Draws) -> NDArray[np.bool_]:
-    coordinates, values, are_above = np.array(literals, dtype=np.int64).T
-    return np.asarray((draws[:, coordinates] > values) == are_above.astype(np.bool_))
-
-
 class MissedModes:
     def __init__(self, audit: Audit, part: Divisible, side: Callable[[Literal], Work[Side]]) -> None:
         self._audit, self._part, self._side = audit, part, side
         assert audit.opinion.draws is not None
         self._draws = audit.opinion.draws
         rare = sorted(lacking_literals(part.spans, self._draws), key=lambda each: -part.uses[each.coordinate])
-        are_seen = _holds(rare, self._draws).any(axis=0) if rare else []
-        self._literals, self._seen = (
-            [each for each, is_seen in zip(rare, are_seen, strict=True) if is_seen == wanted]
-            for wanted in (False, True)
-        )
-        self._log_allowed = audit.opinion.log_allowed(tuning.RARE_SHARE, audit.target_se)
+        are_seen = np.atleast_1d(holds(rare, self._draws).any(axis=0))
+        self._literals, self._seen = list(compress(rare, ~are_seen)), list(compress(rare, are_seen))
+        self._log_allowed = audit.opinion.log_allowed(tuning.RARE_SHARE, audit.plan.target_se)
         self.question: str | None = None
         """What fails if the work ends now."""
 
@@ -66,15 +59,14 @@ class MissedModes:
         # Each literal stands with the first solution that had it, the farthest first, and then by its uses.
         ranked = sorted((-distances[status], status, place) for place, status in enumerate(statuses) if status >= 0)
         witnessed = [self._literals[place] for *_, place in ranked]
-        self._log(f"the solver found {len(witnessed):,} of the {len(self._literals):,} literals that the draws lack")
+        self._audit.log(f"the solver found {len(witnessed):,} of {len(self._literals):,} literals that the draws lack")
         if not witnessed and not self._seen:
             return None
         named = list({status: self._literals[place] for _, status, place in reversed(ranked)}.values())[::-1]
         suspects, doubt = yield from self._screen(witnessed + self._seen)
         required = {*(suspects or ()), *named[: tuning.FARTHEST_MEASURED]}
-        allowance = (
-            tuning.MEASURING_SHARE * max(self._audit.steps, 4 * tuning.QUICK_STEPS) * (4 if suspects is None else 1)
-        )
+        allowance = tuning.MEASURING_SHARE * max(self._audit.steps, 4 * tuning.QUICK_STEPS)
+        allowance *= 4 if suspects is None else 1
         for literal in dict.fromkeys([*(suspects or ()), *named, *witnessed, *self._seen]):
             if allowance <= 0 and literal not in required:
                 break
@@ -100,7 +92,7 @@ class MissedModes:
             if UNDECIDED not in statuses:
                 self.question = None
                 return statuses, distances
-            self._log(f"the solver, {budget:.1e} steps: {statuses.count(UNDECIDED):,} literals are undecided")
+            self._audit.log(f"the solver, {budget:.1e} steps: {statuses.count(UNDECIDED):,} literals are undecided")
             if budget < self._audit.steps:
                 continue
             self.question = _GAVE_UP
@@ -127,63 +119,33 @@ class MissedModes:
         is_large = max(standing.floor, standing.closed) > self._log_allowed
         if not is_large and standing.ceiling > self._log_allowed and standing.open_share > 1:
             return None
-        self._log(
-            f"given {literal}, {side.spent:.1e} steps: {power_of_ten(standing.figure - log_count)} of the estimate"
-        )
+        share = power_of_ten(standing.figure - log_count)
+        self._audit.log(f"given {literal}, {side.spent:.1e} steps: {share} of the estimate")
         return missed_region(standing.figure - log_count, [literal], side) if is_large else True
 
     def _screen(self, literals: Sequence[Literal]) -> Work[tuple[list[Literal] | None, Doubt | None]]:
-        """Starts lanes from every literal, for those worth measuring afresh and for the weight of all together."""
-        size = math.ceil(len(literals) / tuning.SCREENED_GROUPS)
-        groups = [literals[start : start + size] for start in range(0, len(literals), size)]
-        if not (plans := self._seeded(groups)):
+        """The literals that are worth measuring afresh, and a doubt if all together weigh too much."""
+        audit = self._audit
+        if (screen := next(filter(None, (Screen.by(plan, literals) for plan in self._plans())), None)) is None:
             return None, None
-        log_allowed = self._audit.opinion.log_allowed(
-            float(_holds(literals, self._draws).any(axis=1).mean()), self._audit.target_se
-        )
-        log_union = math.inf
-        # One run can be far too high by luck, so a second must confirm it.
+        share = float(holds(literals, self._draws).any(axis=1).mean())
+        log_allowed, log_union = audit.opinion.log_allowed(share, audit.plan.target_se), math.inf
+        # One run can be far too high, or die, by luck. So a second must confirm it.
         for index in range(2):
-            yield sum(plan.steps for plan in plans)
-            unions, dead, heavy = [-math.inf], list[Literal](), list[tuple[float, Literal]]()
-            for group, plan in zip(groups, plans, strict=True):
-                [record] = plan.replicate(range(index, index + 1), _SCREEN_DRAWS, self._audit.control)
-                if record.draws is None:
-                    dead.append(group[0])
-                    continue
-                # A solution is in the sum once for each of the group's literals that it has (Karp and Luby).
-                holds = _holds(group, record.draws)
-                shares = 1 / holds.sum(axis=1) / len(holds)
-                unions.append(
-                    record.log_count
-                    + math.log(shares @ (holds.sum(axis=1) / _holds(literals, record.draws).sum(axis=1)))
-                )
-                each = shares @ holds
-                heavy.append((record.log_count + math.log(each.max()), group[int(each.argmax())]))
-            log_union = min(log_union, float(np.logaddexp.reduce(unions)))
-            if log_union <= log_allowed and not dead:
+            yield screen.steps
+            log_found, heaviest, dead = screen.run(index, audit.control)
+            if (log_union := min(log_union, log_found)) <= log_allowed and not dead:
                 break
-        heavy, excess = sorted(heavy, reverse=True)[:_HEAVIEST_MEASURED], log_union - self._audit.opinion.log_count
-        self._log(f"screened, they hold {power_of_ten(excess)} of the estimate, and {len(dead)} groups died")
-        suspects = [literal for log_size, literal in heavy if log_size > self._log_allowed - math.log(tuning.SHORTFALL)]
-        return suspects + dead, missed_region(excess, [heavy[0][1]]) if log_union > log_allowed else None
+        excess, log_least = log_union - audit.opinion.log_count, self._log_allowed - math.log(tuning.SHORTFALL)
+        audit.log(f"screened, they hold {power_of_ten(excess)} of the estimate, and {len(dead)} groups died")
+        suspects = [literal for log_size, literal in heaviest[:_HEAVIEST_MEASURED] if log_size > log_least]
+        return suspects + dead, missed_region(excess, [heaviest[0][1]]) if log_union > log_allowed else None
 
-    def _seeded(self, groups: Sequence[Sequence[Literal]]) -> list[Plan]:
-        pilots = self._audit.pilots
-        aim = pilots.aim(self._audit.target_se)
-        ready = sorted(
-            (pilot for pilot in pilots.all if pilot.opinion and pilot.is_ready(aim)),
-            key=lambda pilot: pilot.forecast(aim),
-        )
-        others = (
-            pilot.plan(aim)
-            for pilot in ready
-            if pilot.method != self._audit.leader.method and pilot.forecast(aim) < 10 * self._audit.steps
-        )
-        for plan in chain([self._audit.plan], others):
-            if plans := [seeded for group in groups if (seeded := plan.seeded(group, 2 / len(groups)))]:
-                return plans
-        return []
-
-    def _log(self, text: str) -> None:
-        log(self._audit.control, f"{self._audit.name}: {text}")
+    def _plans(self) -> Iterator[Plan]:
+        """The leader's, and then those of other methods that are ready and not far more costly."""
+        audit, aim = self._audit, self._audit.pilots.aim(self._audit.plan.target_se)
+        yield audit.plan
+        others = [pilot for pilot in audit.pilots.all if pilot.opinion and pilot.method != audit.leader.method]
+        for pilot in sorted(others, key=lambda pilot: pilot.forecast(aim)):
+            if pilot.is_ready(aim) and pilot.forecast(aim) < 10 * audit.steps:
+                yield pilot.plan(aim)

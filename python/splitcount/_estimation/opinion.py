@@ -69,7 +69,7 @@ class Opinion:
         """The solutions that have the literal almost surely weigh this much."""
         if self.draws is None or self.marginals is None:
             return -math.inf
-        share = float(((self.draws[:, literal.coordinate] > literal.value) == literal.is_above).mean())
+        share = float(holds([literal], self.draws).mean())
         # On the scale of its root, a share's error does not depend on the share.
         root = math.sqrt(share) - tuning.FAILING_GAP / 2 * math.sqrt(self.marginals.dispersion / self.marginals.runs)
         return self.log_floor + 2 * math.log(root) if root > 0 else -math.inf
@@ -151,3 +151,9 @@ def _along(direction: Floats, draws: Draws) -> Floats:
     # BLAS would start threads of its own. Only the coordinates that differ most are read.
     chosen = np.argsort(np.abs(direction))[-_MOST_COORDINATES:]
     return np.asarray(np.einsum("ij,j->i", draws[:, chosen], direction[chosen]))
+
+
+def holds(literals: Sequence[Literal], draws: Draws) -> NDArray[np.bool_]:
+    """For each draw, and each literal."""
+    coordinates, values, are_above = np.array(literals, dtype=np.int64).reshape(-1, 3).T
+    return np.asarray((draws[:, coordinates] > values) == are_above.astype(np.bool_))

@@ -87,7 +87,7 @@ def count_exactly(part: Part, budget: int | None, control: _core.Control) -> Amo
 class Pilots(_Portfolio[Pilot]):
     def __init__(self, part: Part, entries: Sequence[Entry], request: Request, name: str) -> None:
         super().__init__(request.control)
-        self._name = name
+        self.name = name
         self._entries = {
             pilot: entry
             for index, entry in enumerate(entries)
@@ -182,4 +182,4 @@ class Pilots(_Portfolio[Pilot]):
             for pilot in pilots
             if pilot.opinion
         ]
-        log(self._control, f"{self._name}: pilots, {self.granted:.1e} steps: {'; '.join(found) or 'nothing yet'}")
+        log(self._control, f"{self.name}: pilots, {self.granted:.1e} steps: {'; '.join(found) or 'nothing yet'}")

@@ -8,7 +8,8 @@ from functools import partial
 
 from splitcount import _core
 from splitcount._estimation import tuning
-from splitcount._estimation.cases import Case, Product, Rules
+from splitcount._estimation.attempts import Rules
+from splitcount._estimation.cases import Case, Product
 from splitcount._estimation.log import log, power_of_ten
 from splitcount._estimation.replicates import Goal, Replicates
 from splitcount._estimation.tasks import side_by_side
@@ -63,10 +64,6 @@ class Search:
         """Takes in what the turn under way has found."""
         case = self._current
         while case is not None:
-            if case.count is None and not case.must_estimate and "counters" in vars(case) and case.counters.winner:
-                case.count = case.counters.winner.count
-                found = f"{case.counters.winner.name}, {case.counters.granted:.1e} steps: exact"
-                log(self.rules.control, f"{case.name}: {found}")
             case.refresh()
             case.product.refresh()
             case = case.product.parent
@@ -118,10 +115,15 @@ class Search:
                 tasks, self.rules.control, here=work, until=lambda: any(each.counters.winner for each in racing)
             )
         finally:
+            for each in racing:
+                if winner := each.counters.winner:
+                    each.count = winner.count
+                    log(self.rules.control, f"{each.name}: {winner.name}, {each.counters.granted:.1e} steps: exact")
             self.refresh()
 
     def _exact_budget(self, case: Case) -> float:
-        is_deferred = case.is_hopeful or (case.counters.is_far_off and not case.is_audited and not case.sides)
+        is_hopeful = case.replicates is not None and not case.open_doubts
+        is_deferred = not case.is_audited and not case.sides and (is_hopeful or case.counters.is_far_off)
         head_start = tuning.QUICK_STEPS if case.product.parent is None else 0.0
         return head_start + case.owed * (tuning.HOPEFUL_PACE if is_deferred else 1)
 

@@ -56,6 +56,8 @@ LOOSEST_SE = 0.1
 
 # The audit
 
+EARLY_AUDIT_SE = 0.025
+"""An estimate is audited as soon as it is this precise, so that a long run has an interval early."""
 RIVAL_SE = 0.075
 """What a second opinion aims for: a quarter of the count that is missed then shows nineteen times in twenty."""
 RIVALS_WAIT = 0.5

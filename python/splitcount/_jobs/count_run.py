@@ -8,7 +8,7 @@ from typing import Any
 
 from splitcount import _core
 from splitcount._estimation import tuning
-from splitcount._estimation.cases import Rules
+from splitcount._estimation.attempts import Rules
 from splitcount._estimation.log import log
 from splitcount._estimation.pilot import Entry
 from splitcount._estimation.replicates import Goal

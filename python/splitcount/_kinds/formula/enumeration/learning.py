@@ -68,7 +68,7 @@ class Learning:
         self.steps = 0.0
 
     def warm_up(self, budget: float) -> Iterator[float]:
-        """Takes the longest of which its part is within the budget, and at least the first. It yields its steps before."""
+        """Takes the longest whose share of the steps is within the budget, or the first. It yields those before."""
         number = max(self._warm_up, 0)
         while self._warm_ups.steps(number + 1) / len(tuning.ORDERS) - self._paid <= budget:
             number += 1
