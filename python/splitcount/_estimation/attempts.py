@@ -161,8 +161,10 @@ class Attempts(ABC):
         literals = Gap.between(replace(opinion, records=rest), replace(opinion, records=[top])).literals
         median = sorted(each.log_count for each in rest)[len(rest) // 2]
         has_strayed = top.log_count > median + math.log(tuning.STRAYED)
+        uses = self.part.uses if isinstance(self.part, Divisible) and literals else None
+        has_switch = uses is not None and max(uses[at] for at, *_ in literals) >= tuning.SWITCH_USES * uses.mean()
         has_alternative = not self.doubts and len(self.pilots.leaders) > 1
-        return doubt._replace(literals=literals, is_noise=has_alternative or not has_strayed)
+        return doubt._replace(literals=literals, is_noise=has_alternative or not (has_strayed or has_switch))
 
     def _audit(self, audit: Audit) -> Work[Doubt | None]:
         is_small = not self.part.is_weighted and audit.opinion.log_count <= math.log(tuning.MOST_LISTED)

@@ -128,6 +128,9 @@ class Case(Attempts):
         if self.is_audited:
             figure = max(figure, proved)
             return Standing(figure, figure, figure, floor, proved, unbiased, bound)
+        if self.product.is_measure and estimate and estimate.rel_se is not None and not self.doubts:
+            # A measure needs no audit of its own, unless it becomes a side of the count.
+            return Standing(figure, -math.inf, max(figure, floor), max(figure, floor), proved, unbiased, bound)
         unbiased = max(unbiased, max(trials, default=-math.inf) - _TRIALS_LUCK)
         return Standing(
             figure, -math.inf, min(max(self._ceiling(figure), figure), bound), floor, proved, unbiased, bound
@@ -140,11 +143,8 @@ class Case(Attempts):
         if len(opinions) > 1:
             top = max(opinions[0].log_count, figure)
             ceilings.append(2 * top - opinions[1].log_count + blindness + 2 * min(opinions[0].rel_se, 2))
-        if self.product.is_measure:
-            if opinions and opinions[0].variance < 1:
-                ceilings.append(max(opinions[0].log_count, figure) + max(blindness, math.log(tuning.MEASURE_MARGIN)))
-            if self.replicates and not self.doubts and (se := self.replicates.estimate.rel_se) is not None:
-                ceilings.append(figure + math.log(2) + 3 * se)
+        if self.product.is_measure and opinions and opinions[0].variance < 1:
+            ceilings.append(max(opinions[0].log_count, figure) + max(blindness, math.log(tuning.MEASURE_MARGIN)))
         return min(ceilings)
 
     def _side(self, literal: Literal) -> Work[Product]:

@@ -39,6 +39,16 @@ def lacking_literals(spans: NDArray[np.int64], draws: Draws) -> list[Literal]:
     ]
 
 
+def _share_with_a_rare_literal(runs: Sequence[Draws]) -> float:
+    """Of draws of 0s and 1s. A run's are judged by the others', since literals that are picked as rare look rarer."""
+    ones, size, shares = sum(draws.sum(axis=0) for draws in runs), sum(map(len, runs)), []
+    for draws in runs:
+        others = (ones - draws.sum(axis=0)) / max(size - len(draws), 1)
+        seldom, nearly_always = others <= tuning.RARE_SHARE, others >= 1 - tuning.RARE_SHARE
+        shares.append((draws[:, seldom].any(axis=1) | ~draws[:, nearly_always].all(axis=1)).mean())
+    return float(np.mean(shares))
+
+
 class MissedModes:
     def __init__(self, audit: Audit, part: Divisible, side: Callable[[Literal], Work[Side]]) -> None:
         self._audit, self._part, self._side = audit, part, side
@@ -128,7 +138,7 @@ class MissedModes:
         audit = self._audit
         if (screen := next(filter(None, (Screen.by(plan, literals) for plan in self._plans())), None)) is None:
             return None, None
-        share = float(holds(literals, self._draws).any(axis=1).mean())
+        share = _share_with_a_rare_literal([each.draws for each in audit.opinion.records if each.draws is not None])
         log_allowed, log_union = audit.opinion.log_allowed(share, audit.plan.target_se), math.inf
         # One run can be far too high, or die, by luck. So a second must confirm it.
         for index in range(2):

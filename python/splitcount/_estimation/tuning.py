@@ -88,6 +88,8 @@ RETRIES = 2
 """Replicates that merely spread are made larger this many times before their case is split."""
 STRAYED = 30.0
 """One that finds this many times as much as most has been where they do not go, and more lanes seldom mend that."""
+SWITCH_USES = 8.0
+"""Nor do they where the highest differs in a variable that is in this many times the usual constraints."""
 LEAST_BLINDNESS = 10.0
 """After a split, a case is left open only if it would be negligible at this many times its pilots' figure."""
 MEASURE_MARGIN = 100.0
