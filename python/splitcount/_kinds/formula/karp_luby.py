@@ -29,6 +29,7 @@ NAME = "karp-luby"
 
 _NEEDS = "needs each hidden variable to be an AND or an OR gate, no XOR, and only one independent part that is hard"
 _STEPS_PER_LITERAL = 20
+_FIRST_ROUNDS_STEPS_PER_LITERAL = 150
 _ROUNDING = 1e-9
 _TELLING_HITS = 50
 _LEAST_HITS = 64
@@ -114,12 +115,13 @@ class KarpLubyPilot(Pilot):
         self._part, self._origin, self._key, self._control = part, origin, request.key, request.control
         self._is_patient = request.method == NAME
         self._spent, self._next_steps = 0.0, float(_STEPS_PER_LITERAL * origin.formula.size)
+        self._head_start = tuning.KARP_LUBY_HEAD_START + _FIRST_ROUNDS_STEPS_PER_LITERAL * origin.formula.size
         self._hits = self._blocks = self._plans = 0
         self._trial_steps = 0.0
         self._work = self._refine()
 
     def advance(self, budget: float, aim: Aim) -> None:
-        budget += tuning.KARP_LUBY_HEAD_START
+        budget += self._head_start
         while self.failure is None and not self.is_ready(aim) and self._spent + self._next_steps <= budget:
             self._next_steps = next(self._work, math.inf)
 
@@ -165,7 +167,6 @@ class KarpLubyPilot(Pilot):
             return
         steps, drop = self._spent + _FIRST_STEPS, 1.0
         terms = Terms(self._part, self._origin, amounts.log(divisor), 0.0, int(_MOST_GROWTH * steps))
-        patience = tuning.KARP_LUBY_HEAD_START + 20 * self._spent
         for index in count():
             yield 2 * steps
             cover = terms.cover(control)
@@ -175,7 +176,7 @@ class KarpLubyPilot(Pilot):
             steps = 2 * steps if self._is_final else max(steps, cover.steps)
             self._try(terms, steps, self._key.child(0).child(index))
             # A cover of one term has got nowhere.
-            is_late = self._spent > patience / (5 if cover.terms == 1 else 1)
+            is_late = self._spent > self._head_start / (5 if cover.terms == 1 else 1)
             if not cover.terms or (is_late and not self._hits and not self._is_patient):
                 self.failure = f"No trial of the {NAME} method was a model."
             elif not self._is_final:
