@@ -21,6 +21,8 @@ const MOST_NODES: usize = 4_000_000;
 const LOG_NEARLY_SURE: f64 = -0.01;
 /// A literal with a chance below this is never a usual value.
 const UNUSUAL: f64 = 0.25;
+/// In a longer clause, plain terms are taken as they stand: propagating each would visit most of the others.
+const LONGEST_PROPAGATED: usize = 1000;
 const STEPS_PER_NODE: usize = 15;
 const STEPS_PER_LITERAL: usize = 10;
 
@@ -57,7 +59,11 @@ impl Cover {
         let Some(propagator) = Propagator::new(formula, meter.stop)? else { return Ok(cover) };
         let (guesses, usual) = (guesses(circuit), usual_values(circuit));
         let occurrences = formula.occurrences(meter.stop)?;
-        let mut search = Search { log_chances, log_cutoff, guesses, usual, occurrences, propagator, cover, meter };
+        let mut terms = vec![None; 2 * formula.variables];
+        let plain = circuit.gates.iter().filter(|gate| gate[1..].iter().all(|read| log_chances[read.index()] < 0.0));
+        plain.for_each(|gate| terms[gate[0].index()] = Some(&gate[1..]));
+        let mut search =
+            Search { log_chances, log_cutoff, guesses, usual, terms, occurrences, propagator, cover, meter };
         for clause in formula.clauses.iter() {
             let mut literals = clause.to_vec();
             literals.sort_by(|a, b| search.guesses[b.index()].total_cmp(&search.guesses[a.index()]));
@@ -80,6 +86,8 @@ struct Search<'a, 'b> {
     log_cutoff: f64,
     guesses: Vec<f64>,
     usual: Vec<bool>,
+    /// For each literal that is a conjunction of inputs, those.
+    terms: Vec<Option<&'a [Literal]>>,
     occurrences: Lists<u32>,
     propagator: Propagator,
     cover: Cover,
@@ -151,9 +159,16 @@ impl Search<'_, '_> {
     fn branch(&mut self, clause: u32, log_chance: f64, mut broken: Vec<u32>, depth: usize) -> Result<f64, Stopped> {
         let (node, entry) = (self.cover.nodes.len() as u32 - 1, self.propagator.trail.len());
         let (mut inherited, mut log_sum) = (Vec::new(), f64::NEG_INFINITY);
-        for place in 0..self.cover.clauses[clause as usize].len() {
+        let length = self.cover.clauses[clause as usize].len();
+        for place in 0..length {
             let (literal, start) = (self.cover.clauses[clause as usize][place], self.propagator.trail.len());
-            if self.propagator.assume(literal) {
+            let is_plain = length > LONGEST_PROPAGATED && broken.is_empty() && self.propagator.is_open(literal);
+            if let Some(term) = self.terms[literal.index()].filter(|_| is_plain) {
+                let open = term.iter().filter(|&&input| self.propagator.is_open(input));
+                let literals: Vec<_> = inherited.iter().chain(open).copied().collect();
+                let own = self.add_node([node, clause, place as u32], &literals, start);
+                log_sum = log_add(log_sum, self.visit(log_chance + own, Vec::new(), depth + 1)?);
+            } else if self.propagator.assume(literal) {
                 let own = self.add_node([node, clause, place as u32], &inherited, start);
                 let mut broken = broken.clone();
                 self.add_broken(start, &mut broken);

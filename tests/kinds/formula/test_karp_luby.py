@@ -39,6 +39,17 @@ def test_intervals_hold_the_count():
     assert sum(abs(error) <= 1 for error in errors) >= 53 and max(map(abs, errors)) < 2
 
 
+def test_a_long_dnf_whose_terms_overlap():
+    rng, holds = random.Random(0), np.zeros([2] * 20, dtype=bool)
+    terms = [[rng.choice([-1, 1]) * each for each in rng.sample(range(1, 21), 13)] for _ in range(1200)]
+    for term in terms:
+        holds[tuple(1 if each in term else 0 if -each in term else slice(None) for each in range(1, 21))] = True
+    dnf = read("p dnf 20 1200\n" + "".join(f"{' '.join(map(str, term))} 0\n" for term in terms))
+    result = sc.count(dnf, "karp-luby", given=[1], rel_error=0.01, seed=1)
+    assert result.settings["terms"] == sum(-1 not in term for term in terms)
+    assert abs(holds[1].sum() / result.count - 1) < 2 * result.rel_error <= 0.02
+
+
 def test_draws_come_from_all_the_terms():
     text, _, _ = rare_terms(150, 400, 4, 1e-6)
     terms = {tuple(map(int, line.split()[:-1])) for line in text.splitlines()[151:]}
