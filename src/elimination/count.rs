@@ -5,6 +5,7 @@
 //! several primes.
 
 use num_bigint::BigInt;
+use rayon::prelude::*;
 
 use super::buckets::Buckets;
 use super::logarithms::bits;
@@ -31,6 +32,8 @@ const ORDERING_SHARE: f64 = 0.25;
 /// It ends when its first tries leave an order this many times too costly.
 const OUT_OF_REACH: f64 = 1e3;
 const MOST_TRIES: u64 = 2000;
+/// After the first few, this many tries are shared among the threads at a time.
+const BATCH: u64 = 6;
 
 /// The best order so far. It does not depend on a run's seed, so neither do the last digits of a count.
 #[derive(Default)]
@@ -56,14 +59,24 @@ impl OrderSearch {
             if is_out_of_reach || (self.tries > 0 && self.spent as f64 > ORDERING_SHARE * steps.min(budget)) {
                 break;
             }
-            let (start, rule) = (meter.spent, Rule::ALL[self.tries as usize % Rule::ALL.len()]);
-            let order = orderer.order(rule, Key::new(self.tries), most, meter)?;
-            if order.is_none() && meter.exhausted()? {
+            let batch = if self.tries < 2 * BATCH { 1 } else { BATCH };
+            let attempt = |index: u64| {
+                let mut own = Meter::new(meter.left() / batch, meter.stop);
+                let order =
+                    orderer.order(Rule::ALL[index as usize % Rule::ALL.len()], Key::new(index), most, &mut own)?;
+                Ok((own.spent, order.is_none() && own.exhausted()?, order))
+            };
+            let attempts: Vec<_> =
+                (self.tries..self.tries + batch).into_par_iter().map(attempt).collect::<Result<_, _>>()?;
+            let (steps, is_cut_short) =
+                (attempts.iter().map(|each| each.0).sum::<u64>(), attempts.iter().any(|each| each.1));
+            meter.spend(steps as usize);
+            if is_cut_short {
                 break;
             }
-            self.best = order.or(self.best.take());
-            self.tries += 1;
-            self.spent += meter.spent - start;
+            let orders = attempts.into_iter().filter_map(|each| each.2).chain(self.best.take());
+            self.best = orders.min_by(|a, b| a.entries.total_cmp(&b.entries));
+            (self.tries, self.spent) = (self.tries + batch, self.spent + steps);
         }
         Ok(())
     }
