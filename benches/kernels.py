@@ -36,7 +36,7 @@ def on_one_core(problem: Any, method: str, **options: Any) -> tuple[sc.Result, f
 
 
 def seconds_per_update(formula: sc.CNF, log_weights: Any = None) -> float:
-    """Of real descents, at 64 sweeps a level: the coins, the tallies, the harvest and the resampling are all timed."""
+    """Of real runs, at 64 sweeps a level: the coins, the tallies and the resampling are all timed."""
     control = _core.Control(1)
     chains = _core.formula_chains(formula.variables, formula._literals, log_weights, control)
     pilot = chains.pilot((1, chains.sweep, chains.sweep, chains.sweep), _core.Key(0))

@@ -37,10 +37,21 @@ def test_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     (tmp_path / "page.py").write_text("\n".join(blocks(page, "python")), encoding="utf-8")
     environment = {**os.environ, "MPLBACKEND": "agg"}
-    subprocess.run([sys.executable, "page.py"], cwd=tmp_path, env=environment, check=True, timeout=PATIENCE)
+    command = [sys.executable, "page.py"]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, check=True, timeout=PATIENCE, stdout=subprocess.PIPE)
+    for promised in re.findall(r"# prints (.*)", "\n".join(blocks(page, "python"))):
+        assert promised in done.stdout.decode().splitlines()
     for arguments in example_commands(page):
         # One replicate has no interval.
         run(*arguments, code=3 if "--replicates 1 " in " ".join(arguments) else 0, cwd=tmp_path)
+
+
+def test_the_readme_shows_what_its_command_prints():
+    def timeless(text):
+        return re.sub(r"[\d.]+ m?s,", "", text).split()
+
+    [shown] = blocks(ROOT / "README.md", "text")
+    assert timeless(run("count", "examples/random.cnf", "--seed", "1", cwd=ROOT).stdout) == timeless(shown)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
