@@ -27,6 +27,7 @@ _Order: TypeAlias = tuple[NDArray[np.uint32], float]
 _RULES = ("min-fill", "mean-fill", "sweep")  # see src/elimination/order.rs
 _STEPS_PER_ENTRY = 2
 _STEPS_PER_VARIABLE = 600
+_STEPS_PER_PARTICLE = 5
 _MOST_ORDERS = 30
 _MOST_ENTRIES = 4e7
 # A particle takes some tens of bytes, and 2 for each variable or resampling.
@@ -176,7 +177,7 @@ class MiniBucketPilot(Pilot):
 
     def _try(self, messages: Messages, steps: float, key: _core.Key) -> _Trial:
         built = messages.built(self._control)
-        each = max(built.steps_per_particle[0], 1.0)
+        each = built.steps_per_particle[0] + _STEPS_PER_PARTICLE
         particles = int(np.clip(steps / _RUNS / each, _PARTICLES[0], self._most_particles))
         records = messages.run(particles, [key.child(run) for run in range(_RUNS)], _TRIAL_DRAWS, self._control)
         logs = np.array([record.log_count for record in records])
