@@ -47,9 +47,12 @@ struct Builder {
 }
 
 /// `weights` has one for false and one for true. `None` if the meter runs out, or the tables would be too large.
+///
+/// `for_marginals`, no variable is summed out.
 pub fn encode(
     formula: &Formula,
     weights: &[[Wide; 2]],
+    for_marginals: bool,
     meter: &mut Meter,
 ) -> Result<Option<(Model, Encoding)>, Stopped> {
     if !meter.afford(STEPS_PER_LITERAL * formula.size())? {
@@ -63,7 +66,7 @@ pub fn encode(
         let ids = || clause_ids(&occurrences, variable);
         let clauses: Vec<_> = ids().map(|id| formula.clauses[id].to_vec()).collect();
         let scope = builder.scope(clauses.iter().flatten().filter(|literal| literal.variable() != variable));
-        if builder.is_long(&scope) {
+        if for_marginals || builder.is_long(&scope) {
             builder.add(Group::of_one(variable));
             continue;
         } else if !builder.afford(&scope, meter)? {
@@ -231,6 +234,20 @@ impl Builder {
 }
 
 impl Encoding {
+    /// For each of the formula's variables the shares of false and of true, from the marginals of the model's.
+    pub fn decode_marginals(&self, marginals: &[Vec<f64>]) -> Vec<f64> {
+        let mut shares = vec![0.0; 2 * self.variables];
+        for (group, own) in self.groups.iter().zip(marginals) {
+            for (place, literal) in group.literals.iter().enumerate() {
+                let (at, value) = (2 * literal.variable(), usize::from(literal.value()));
+                let others = || own[..place].iter().chain(&own[place + 1..]).sum();
+                shares[at + value] = own[place];
+                shares[at + 1 - value] = if own[place] < 0.5 { 1.0 - own[place] } else { others() };
+            }
+        }
+        shares
+    }
+
     /// For each of the formula's variables, its value in each of `n` draws of the model's.
     pub fn decode(&self, columns: &[Vec<State>], n: usize, key: Key) -> Vec<Vec<State>> {
         let mut values = vec![Vec::new(); self.variables];

@@ -1,5 +1,6 @@
 //! Sums of products of tables: bucket elimination, weighted mini-buckets, and particles that follow their messages.
 
+pub mod beliefs;
 pub mod buckets;
 pub mod count;
 pub mod encoding;

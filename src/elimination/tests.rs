@@ -184,7 +184,7 @@ proptest! {
         let weight_of = |bits: usize| wholes.iter().enumerate().map(|(i, own)| u64::from(own[bits >> i & 1])).product::<u64>();
         let truth: u64 = models.map(weight_of).sum();
         let weights: Vec<_> = wholes.iter().map(|own| own.map(Wide::small)).collect();
-        let (model, encoding) = encode(&formula, &weights, &mut Meter::new(u64::MAX, &stop)).unwrap().unwrap();
+        let (model, encoding) = encode(&formula, &weights, false, &mut Meter::new(u64::MAX, &stop)).unwrap().unwrap();
         prop_assert_eq!(eliminated(&model, true, Isa::best()), (truth.into(), 0));
         let sliced = Elimination::new(true).within(200).resume(&model, Isa::best(), &mut Meter::new(u64::MAX, &stop));
         prop_assert_eq!(sliced, Ok(Some((truth.into(), 0))));

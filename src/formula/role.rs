@@ -8,7 +8,7 @@ pub enum Role {
     /// Hidden as given, but the shown variables determine it, so showing it keeps the count.
     Determined,
     Shown,
-    /// Shown, with unequal weights, so that no rule may forget its value.
+    /// Shown, with unequal weights or a marginal to find, so that no rule may forget its value.
     Weighted,
 }
 

@@ -12,13 +12,13 @@ use super::chains::chosen_isa;
 use super::control::{Control, PyKey};
 use super::formula::read_formula;
 use crate::elimination::buckets::Buckets;
-use crate::elimination::count;
 use crate::elimination::encoding::{Encoding, encode};
 use crate::elimination::messages::Messages;
 use crate::elimination::model::{MOST_STATES, Model, State, View, volume};
 use crate::elimination::order::{Orderer, Rule};
 use crate::elimination::particles::Route;
 use crate::elimination::pruning::prune;
+use crate::elimination::{beliefs, count};
 use crate::formula::exact::{Number, Wide};
 use crate::meter::Meter;
 use crate::streams::Key;
@@ -103,6 +103,7 @@ impl Factors {
 
     /// The `odds` must be above 0. `None` if it would take over `budget` steps, or too much memory.
     #[staticmethod]
+    #[pyo3(signature = (variables, literals, odds, budget, control, *, for_marginals = false))]
     fn of_formula(
         py: Python<'_>,
         variables: usize,
@@ -110,6 +111,7 @@ impl Factors {
         odds: Option<Vec<[BigInt; 2]>>,
         budget: Option<u64>,
         control: &Control,
+        for_marginals: bool,
     ) -> PyResult<Option<Self>> {
         let formula = read_formula(variables, &literals)?;
         let weights = match &odds {
@@ -121,9 +123,9 @@ impl Factors {
         };
         control.run(py, |stop| {
             let mut meter = Meter::new(budget.unwrap_or(u64::MAX), stop);
-            let encoded = encode(&formula, &weights, &mut meter)?;
-            Ok(encoded
-                .map(|(model, encoding)| Self::new(model, Origin::Formula(encoding), odds.is_none(), meter.spent)))
+            let encoded = encode(&formula, &weights, for_marginals, &mut meter)?;
+            let is_whole = odds.is_none() && !for_marginals;
+            Ok(encoded.map(|(model, encoding)| Self::new(model, Origin::Formula(encoding), is_whole, meter.spent)))
         })
     }
 
@@ -167,20 +169,40 @@ impl Factors {
         passes: usize,
         control: &Control,
     ) -> PyResult<MiniBuckets> {
-        let (order, isa) = (order.as_slice()?, chosen_isa()?);
-        let mut sorted = order.to_vec();
-        sorted.sort_unstable();
-        if !sorted.into_iter().eq(0..self.model.sizes.len() as u32) {
-            return Err(PyValueError::new_err("an order must hold each variable once"));
-        }
+        let (order, isa) = (self.checked(order.as_slice()?)?, chosen_isa()?);
         let messages = control.run(py, |stop| {
             Messages::new(&self.model, Buckets::within(&self.model, order, entries, stop)?, passes, isa, stop)
         })?;
         Ok(MiniBuckets { messages, origin: self.origin.clone() })
     }
+
+    /// The shares of the states that each variable has left, end to end. The count must be above 0.
+    fn marginals<'py>(
+        &self,
+        py: Python<'py>,
+        order: PyReadonlyArray1<'_, u32>,
+        control: &Control,
+    ) -> PyResult<Array<'py, f64>> {
+        let (order, isa) = (self.checked(order.as_slice()?)?, chosen_isa()?);
+        let marginals = control.run(py, |stop| {
+            beliefs::marginals(&self.model, &Buckets::new(&self.model, order, usize::MAX, stop)?, isa, stop)
+        })?;
+        let shares = match &*self.origin {
+            Origin::Tables(_) => marginals.concat(),
+            Origin::Formula(encoding) => encoding.decode_marginals(&marginals),
+        };
+        Ok(shares.into_pyarray(py))
+    }
 }
 
 impl Factors {
+    fn checked<'a>(&self, order: &'a [u32]) -> PyResult<&'a [u32]> {
+        let mut sorted = order.to_vec();
+        sorted.sort_unstable();
+        let is_order = sorted.into_iter().eq(0..self.model.sizes.len() as u32);
+        is_order.then_some(order).ok_or_else(|| PyValueError::new_err("an order must hold each variable once"))
+    }
+
     fn new(model: Model, origin: Origin, is_whole: bool, steps: u64) -> Self {
         Self { model: Arc::new(model), origin: Arc::new(origin), is_whole, steps }
     }

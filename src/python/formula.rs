@@ -187,9 +187,53 @@ impl FormulaCounter {
         let trace = trace.ok_or_else(|| PyValueError::new_err("there is no trace to draw from"))?;
         Ok(control.run(py, |stop| trace.draw(self.variables, n, key.0, stop))?.into_pyarray(py))
     }
+
+    /// It takes the trace away. The `odds` are those that it counted with.
+    fn compiled(&mut self, odds: Option<Vec<[BigInt; 2]>>) -> PyResult<CompiledFormula> {
+        let trace = self.counted.as_mut().and_then(|counted| counted.trace.take());
+        let trace = trace.ok_or_else(|| PyValueError::new_err("there is no trace to compile"))?;
+        Ok(CompiledFormula(exact::Compiled::new(trace, self.variables, odds.as_deref())))
+    }
+}
+
+/// See [`exact::Compiled`]. Conditions are DIMACS literals.
+#[pyclass(frozen, module = "splitcount._core")]
+struct CompiledFormula(exact::Compiled);
+
+#[pymethods]
+impl CompiledFormula {
+    fn count(&self, py: Python<'_>, given: Vec<i32>, control: &Control) -> PyResult<(BigInt, i64)> {
+        let given = self.read(given)?;
+        control.run(py, |stop| self.0.count(&given, stop))
+    }
+
+    fn marginals<'py>(&self, py: Python<'py>, given: Vec<i32>, control: &Control) -> PyResult<Array<'py, f64>> {
+        let given = self.read(given)?;
+        Ok(control.run(py, |stop| self.0.marginals(&given, stop))?.into_pyarray(py))
+    }
+
+    fn draw<'py>(
+        &self,
+        py: Python<'py>,
+        given: Vec<i32>,
+        n: usize,
+        key: &PyKey,
+        control: &Control,
+    ) -> PyResult<Array<'py, u8>> {
+        let given = self.read(given)?;
+        Ok(control.run(py, |stop| self.0.draw(&given, n, key.0, stop))?.into_pyarray(py))
+    }
+}
+
+impl CompiledFormula {
+    fn read(&self, given: Vec<i32>) -> PyResult<Vec<Literal>> {
+        let known = |literal: i32| Literal::from_dimacs(literal).filter(|it| it.variable() < self.0.variables());
+        given.into_iter().map(known).collect::<Option<_>>().ok_or_else(out_of_range)
+    }
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<CompiledFormula>()?;
     module.add_class::<ReducedFormula>()?;
     module.add_class::<FormulaCounter>()?;
     module.add_class::<Witnesses>()?;

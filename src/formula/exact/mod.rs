@@ -2,6 +2,7 @@
 
 mod allsat;
 mod cache;
+mod compiled;
 mod counter;
 mod cubes;
 mod decomposition;
@@ -18,6 +19,7 @@ mod truth_table;
 mod turn;
 mod weights;
 
+pub use compiled::Compiled;
 pub use counter::{Algorithm, Counter, counter};
 pub use number::{Number, Wide};
 pub use trace::Trace;

@@ -99,6 +99,18 @@ impl Wide {
         (self.digits, self.exponent)
     }
 
+    /// It is 0 if this is. Otherwise `below` must not be.
+    pub fn over(self, below: Self) -> Self {
+        let digits = (u128::from(self.digits) << 64).checked_div(below.digits.into());
+        Self::rounded(digits.unwrap_or(0), self.exponent - below.exponent - 64)
+    }
+
+    /// It must not be too large. What is too small becomes the least normal double, so that only 0 gives 0.
+    pub fn to_double(self) -> f64 {
+        let power = f64::from_bits(((self.exponent + 63 + 1023).clamp(0, 2046) as u64) << 52);
+        if self.is_zero() { 0.0 } else { (self.digits as f64 / (1u64 << 63) as f64 * power).max(f64::MIN_POSITIVE) }
+    }
+
     /// Times 2^`power`.
     pub fn shifted(self, power: i64) -> Self {
         Self { exponent: self.exponent + power, ..self }

@@ -32,8 +32,8 @@ pub enum Step {
 /// A graph of nodes, each a list of steps. The last node is the root.
 #[derive(Debug)]
 pub struct Trace {
-    nodes: Lists<Step>,
-    forks: Vec<[u32; 2]>,
+    pub(super) nodes: Lists<Step>,
+    pub(super) forks: Vec<[u32; 2]>,
     /// For each fork, the models under its first node and then under both, in as many words, the highest first.
     odds: Lists<u64>,
     most_bytes: usize,
@@ -73,16 +73,29 @@ impl Trace {
 
     /// `n` rows of `variables` values. The values of hidden variables mean nothing.
     pub fn draw(&self, variables: usize, n: usize, key: Key, stop: &Stop) -> Result<Vec<u8>, Stopped> {
+        self.draw_by(&self.odds, variables, n, key, stop)
+    }
+
+    /// With other odds at the forks.
+    pub(super) fn draw_by(
+        &self,
+        odds: &Lists<u64>,
+        variables: usize,
+        n: usize,
+        key: Key,
+        stop: &Stop,
+    ) -> Result<Vec<u8>, Stopped> {
         let mut rows = vec![0; n * variables];
         rows.par_chunks_mut(BLOCK * variables.max(1)).enumerate().try_for_each(|(block, rows)| {
             let mut rng = key.child(block as u64).rng();
             let mut pending = Vec::new();
-            rows.chunks_mut(variables).try_for_each(|row| stop.check().map(|()| self.fill(row, &mut pending, &mut rng)))
+            rows.chunks_mut(variables)
+                .try_for_each(|row| stop.check().map(|()| self.fill(odds, row, &mut pending, &mut rng)))
         })?;
         Ok(rows)
     }
 
-    fn fill(&self, row: &mut [u8], pending: &mut Vec<u32>, rng: &mut ChaCha8Rng) {
+    fn fill(&self, odds: &Lists<u64>, row: &mut [u8], pending: &mut Vec<u32>, rng: &mut ChaCha8Rng) {
         pending.push(self.nodes.count() as u32 - 1);
         while let Some(node) = pending.pop() {
             for &step in &self.nodes[node as usize] {
@@ -91,7 +104,7 @@ impl Trace {
                     Step::Toss(variable) => row[variable as usize] = rng.random::<bool>().into(),
                     Step::Follow(next) => pending.push(next),
                     Step::Fork(fork) => {
-                        let odds = &self.odds[fork as usize];
+                        let odds = &odds[fork as usize];
                         let (first, total) = odds.split_at(odds.len() / 2);
                         pending.push(self.forks[fork as usize][usize::from(!falls_below(first, total, rng))]);
                     }
