@@ -34,7 +34,7 @@ class DegreeSequence(ProblemWithForbidden):
     def of(cls, graph: Any, forbidden: Iterable[Iterable[Any]] = ()) -> DegreeSequence:
         """The degrees of a NetworkX or igraph graph, in its nodes' order. `forbidden` is pairs of them or a mask."""
         nodes, edges, pairs = indexed(graph, forbidden, directed=False)
-        return cls._of_edges(nodes, edges, pairs)
+        return cls._of_edges(nodes, edges, pairs)._labelled(_node_names(graph))
 
     @classmethod
     def _of_edges(cls, nodes: int, edges: NDArray[np.int64], forbidden: Iterable[Iterable[int]] = ()) -> DegreeSequence:
@@ -73,7 +73,7 @@ class DirectedDegreeSequence(ProblemWithForbidden):
     def of(cls, graph: Any, forbidden: Iterable[Iterable[Any]] = ()) -> DirectedDegreeSequence:
         """The degrees of a NetworkX or igraph digraph, in its nodes' order. `forbidden` is pairs of them or a mask."""
         nodes, arcs, pairs = indexed(graph, forbidden, directed=True)
-        return cls._of_edges(nodes, arcs, pairs)
+        return cls._of_edges(nodes, arcs, pairs)._labelled(_node_names(graph))
 
     @classmethod
     def _of_edges(
@@ -112,6 +112,12 @@ def without_loops_and_repeats(
 
 def is_igraph(graph: object) -> bool:
     return hasattr(graph, "get_edgelist")
+
+
+def _node_names(graph: Any) -> tuple[list[str], ...]:
+    """There are none if the nodes are just numbered in order."""
+    nodes = (graph.vs["name"] if "name" in graph.vs.attributes() else []) if is_igraph(graph) else list(graph)
+    return () if nodes == list(range(len(nodes))) else (list(map(str, nodes)),)
 
 
 def indexed(graph: Any, forbidden: object, *, directed: bool) -> tuple[int, NDArray[np.int64], Any]:

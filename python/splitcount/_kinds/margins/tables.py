@@ -48,9 +48,9 @@ class Margins(ProblemWithForbidden):
             rows, columns = np.bincount(entries.row, minlength=height), np.bincount(entries.col, minlength=width)
             return cls(rows, columns, forbidden)._observed(abundance_notes(entries.data))
         _check_same_labels(table, forbidden)
-        values, notes = data_of(table, may_shrink=isinstance(forbidden, list | tuple | set) and not forbidden)
+        values, names, notes = data_of(table, may_shrink=isinstance(forbidden, list | tuple | set) and not forbidden)
         rows, columns = np.count_nonzero(values, axis=1), np.count_nonzero(values, axis=0)
-        return cls(rows, columns, forbidden)._observed(abundance_notes(values) + notes)
+        return cls(rows, columns, forbidden)._observed(abundance_notes(values) + notes)._labelled(names)
 
     def _content(self) -> tuple[object, ...]:
         return np.array(self.rows, dtype=np.int64), np.array(self.columns, dtype=np.int64), self._forbidden
@@ -81,14 +81,14 @@ def without_totals(table: Any) -> tuple[NDArray[Any], list[str] | None, list[str
     return values, names, notes
 
 
-def data_of(table: Any, *, may_shrink: bool) -> tuple[NDArray[Any], list[str]]:
-    """The values of a dense table without its totals, and notes.
+def data_of(table: Any, *, may_shrink: bool) -> tuple[NDArray[Any], tuple[list[str], ...], list[str]]:
+    """The values of a dense table without its totals, a DataFrame's names for their rows and columns, and notes.
 
     Another column that is not data is refused, unless `may_shrink` and the count of 0/1 tables does not depend on it.
     """
     values, names, notes = without_totals(table)
     if not values.size or values.dtype == bool:
-        return values, notes
+        return values, _names_of(table, values.shape, []), notes
     odd = [oddity for oddity in odd_columns(values, names) if names or oddity.is_sure]
     sure = [oddity.column for oddity in odd if oddity.is_sure]
     called = [f"column {shown(names[oddity.column]) if names else oddity.column} {oddity.reason}" for oddity in odd]
@@ -99,7 +99,14 @@ def data_of(table: Any, *, may_shrink: bool) -> tuple[NDArray[Any], list[str]]:
             "If all of it is data, pass table > 0"
         )
     notes += [f"The {said}, and was left out." for said, oddity in zip(called, odd, strict=True) if oddity.is_sure]
-    return np.delete(values, sure, axis=1) if sure else values, notes
+    return np.delete(values, sure, axis=1) if sure else values, _names_of(table, values.shape, sure), notes
+
+
+def _names_of(table: Any, shape: tuple[int, ...], dropped: list[int]) -> tuple[list[str], ...]:
+    if not hasattr(table, "columns"):
+        return ()
+    rows = table.index[: shape[0]] if hasattr(table, "iloc") else range(shape[0])
+    return list(map(str, rows)), [str(name) for at, name in enumerate(table.columns[: shape[1]]) if at not in dropped]
 
 
 def _label(name: object) -> str:
