@@ -114,3 +114,14 @@ def uniformity_p_value(draws, models):
     for draw in draws:
         tally[bytes(draw)] += 1
     return chisquare(list(tally.values())).pvalue if len(tally) > 1 else 1.0
+
+
+def varied_formula(seed):
+    """The arguments of a CNF, and of `weighted_models`. It may have a projection, weights and XORs."""
+    rng, (clauses, variables) = random.Random(seed), mixed_formula(seed, 10)
+    every = range(1, variables + 1)
+    show = sorted(rng.sample(every, rng.randint(1, variables))) if rng.random() < 0.4 else None
+    weighted = rng.sample(show or every, rng.randint(1, len(show or every))) if rng.random() < 0.5 else ()
+    weights = {sign * each: Fraction(rng.randint(0, 20), 7) for each in weighted for sign in (1, -1)}
+    xors = [rng.sample(every, rng.randint(2, variables))] if rng.random() < 0.25 else []
+    return {"clauses": clauses, "variables": variables, "show": show, "weights": weights or None, "xors": xors}

@@ -11,7 +11,9 @@ if _typing.TYPE_CHECKING:
     from ._experiments.runner import experiment
     from ._formats import read
     from ._jobs.count import count
+    from ._jobs.marginals import marginals
     from ._jobs.null_test import null_test
+    from ._jobs.prepare import prepare
     from ._jobs.randomize import randomize
     from ._jobs.sample import sample
     from ._kinds.counts.problem import IntegerMargins
@@ -20,6 +22,7 @@ if _typing.TYPE_CHECKING:
     from ._kinds.linear.problem import LinearSystem
     from ._kinds.margins.degrees import DegreeSequence, DirectedDegreeSequence
     from ._kinds.margins.tables import Margins
+    from ._marginals.result import Marginals
     from ._model.result import Result
     from ._model.settings import Classic, Splitting
     from ._nulls.result import NullTest
@@ -33,6 +36,7 @@ __all__ = [
     "InputError",
     "IntegerMargins",
     "LinearSystem",
+    "Marginals",
     "Margins",
     "NullTest",
     "Result",
@@ -42,7 +46,9 @@ __all__ = [
     "__version__",
     "count",
     "experiment",
+    "marginals",
     "null_test",
+    "prepare",
     "randomize",
     "read",
     "sample",
@@ -57,13 +63,16 @@ _HOMES = {
     "FactorGraph": "_kinds.factors.problem",
     "IntegerMargins": "_kinds.counts.problem",
     "LinearSystem": "_kinds.linear.problem",
+    "Marginals": "_marginals.result",
     "Margins": "_kinds.margins.tables",
     "NullTest": "_nulls.result",
     "Result": "_model.result",
     "Splitting": "_model.settings",
     "count": "_jobs.count",
     "experiment": "_experiments.runner",
+    "marginals": "_jobs.marginals",
     "null_test": "_jobs.null_test",
+    "prepare": "_jobs.prepare",
     "randomize": "_jobs.randomize",
     "read": "_formats",
     "sample": "_jobs.sample",

@@ -8,7 +8,14 @@ import click
 
 from splitcount._core import VERSION
 
-_HOMES = {"count": "count", "experiment": "experiment", "report": "experiment", "sample": "sample", "test": "test"}
+_HOMES = {
+    "count": "count",
+    "experiment": "experiment",
+    "marginals": "marginals",
+    "report": "experiment",
+    "sample": "sample",
+    "test": "test",
+}
 
 
 class _LazyGroup(click.Group):

@@ -77,11 +77,14 @@ conditions = _together(
     click.option("--given", metavar="NAME=VALUE", multiple=True, help="A variable's value. It may be repeated."),
     click.option("--evidence", metavar="FILE", help="Values from a JSON object or a UAI .evid file."),
 )
-estimating = _together(
-    click.option("--rel-error", type=float, metavar="X", help="The interval's half-width over the estimate.  [0.05]"),
+replicating = _together(
     click.option("--confidence", type=float, metavar="X", help="The interval's confidence.  [0.95]"),
     click.option("--replicates", type=int, metavar="N", help="Fix the work instead of the precision."),
     click.option("--population", type=int, metavar="N", help="The chains of splitting or classic."),
+)
+estimating = _together(
+    click.option("--rel-error", type=float, metavar="X", help="The interval's half-width over the estimate.  [0.05]"),
+    replicating,
     click.option("--rho", type=float, metavar="X", help="The share that classic keeps at each level.  [0.1]"),
 )
 running = _together(

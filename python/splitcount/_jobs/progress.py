@@ -6,7 +6,7 @@ import contextlib
 import sys
 import time
 from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from splitcount._jobs.progress_bars import Bar, open_bar
 from splitcount._model.errors import InputError
@@ -15,6 +15,10 @@ from splitcount._model.result import Result
 Progress: TypeAlias = bool | Callable[..., object] | None
 
 DELAY = 1.0
+
+
+class _SoFar(Protocol):
+    def _brief(self) -> str: ...
 
 
 class Recorder(list[Result]):
@@ -36,10 +40,10 @@ class Watcher:
         self._next_drawing = self._start + DELAY
         self._phase = "working"
         self._fraction: float | None = None
-        self._result: Result | None = None
+        self._result: _SoFar | None = None
         self._tally = ""
 
-    def update(self, phase: str, fraction: float | None = None, result: Result | None = None) -> None:
+    def update(self, phase: str, fraction: float | None = None, result: _SoFar | None = None) -> None:
         """With no result, the last one stays on show."""
         self._phase, self._fraction = phase, fraction
         if result is not None and result is not self._result:
@@ -64,7 +68,7 @@ class Watcher:
         if self._bar is None:
             self._bar = open_bar(_in_notebook())
         self._next_drawing = now + self._bar.period
-        estimate = "" if self._result is None or self._result.count is None else self._result._brief()
+        estimate = "" if self._result is None or getattr(self._result, "count", 0) is None else self._result._brief()
         self._bar.draw(self._phase, self._fraction, f"{self._tally or estimate}  {now - self._start:.0f} s".strip())
 
     def close(self) -> None:

@@ -50,11 +50,17 @@ def sample(
     Draws that cannot be vouched for give a `SplitcountWarning`.
     """
     problem = checked_problem(problem, given)
-    none, n = kind_of(problem).no_draws(), whole_number("n", n, 0, MOST_DRAWS)
+    n = whole_number("n", n, 0, MOST_DRAWS)
+    batches = stream(problem, n, seed=seed, threads=threads, time_limit=time_limit, progress=progress)
+    return gathered(batches, kind_of(problem).no_draws(), n)
+
+
+def gathered(batches: Iterator[Draws], none: Draws, n: int) -> Draws:
+    """In one array like `none`. Whatever cuts them short gets those that were made."""
     require_memory(n * _draw_bytes(none), f"{n:,} draws", "Make them in batches, or stream them from the command.")
     draws, made = np.empty((n, *none.shape[1:]), dtype=none.dtype), 0
     try:
-        for batch in stream(problem, n, seed=seed, threads=threads, time_limit=time_limit, progress=progress):
+        for batch in batches:
             draws[made : made + len(batch)] = batch
             made += len(batch)
     except (SamplingError, KeyboardInterrupt) as error:
@@ -78,7 +84,7 @@ def stream(
                 raise SamplingError(" ".join(["There is no solution to draw.", *reduction.notes]))
             samplers = [_sampler(kind, part, key.child(0).child(i), control) for i, part in enumerate(reduction.parts)]
             if doubt := next((doubt for _, doubt in samplers if doubt), None):
-                warnings.warn(f"The draws may not be uniform or independent. {doubt}", SplitcountWarning, stacklevel=3)
+                warnings.warn(f"The draws may not be uniform or independent. {doubt}", SplitcountWarning, stacklevel=4)
             continuing = bool(samplers) and all(isinstance(sampler, Continuing) for sampler, _ in samplers)
             for size in (by_the_clock if continuing else by_doubling)(n, _draw_bytes(kind.no_draws()), control):
                 batch_key = key.child(1).child(made)
@@ -87,7 +93,11 @@ def stream(
                 made += size
                 watcher.update_draws(made, n)
         except _core.OutOfTime:
-            raise SamplingError(f"The time limit of {time_limit:g} s ran out after {made:,} of {n:,} draws.") from None
+            raise out_of_time(time_limit, made, n) from None
+
+
+def out_of_time(time_limit: float | None, made: int, n: int) -> SamplingError:
+    return SamplingError(f"The time limit of {time_limit:g} s ran out after {made:,} of {n:,} draws.")
 
 
 def _sampler(kind: Kind[Any, Any], part: Part, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None]:

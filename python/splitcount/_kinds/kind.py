@@ -5,13 +5,17 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, Generic
+from typing import TYPE_CHECKING, Any, Generic
 
 from splitcount import _core
 from splitcount._estimation.pilot import Entry, Start
 from splitcount._model.part import Draws, Reduction, Sampler, SomePart
 from splitcount._model.problem import SomeProblem
 from splitcount._model.settings import METHODS
+
+if TYPE_CHECKING:
+    from splitcount._kinds.quantities import Quantities
+    from splitcount._model.compilation import Compilation
 
 
 class Kind(ABC, Generic[SomeProblem, SomePart]):
@@ -49,6 +53,14 @@ class Kind(ABC, Generic[SomeProblem, SomePart]):
     @abstractmethod
     def no_draws(self) -> Draws:
         """An empty array in the shape and type of the draws. The type is signed, so that differences do not wrap."""
+
+    @abstractmethod
+    def quantities(self, control: _core.Control) -> Quantities[Any]:
+        """What its marginals are of. Their code loads only now, since a count has no use for it."""
+
+    def compiled(self, control: _core.Control) -> Compilation | None:
+        """None if it cannot be compiled."""
+        return None
 
     def walk(self, part: SomePart, key: _core.Key, control: _core.Control) -> tuple[Sampler, str | None] | None:
         """Draws by a chain among the solutions, if the part has one, and the reason if they cannot be vouched for."""

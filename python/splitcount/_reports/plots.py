@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -97,6 +97,11 @@ def histogram(values: Values, name: str, unit: str, observed: float | None = Non
     axes.locator_params("x", nbins=6)
     axes.set(xlabel=_label(name), ylabel=unit)
     return _svg(axes, legend=observed is not None)
+
+
+def drawn(draw: Callable[[Axes], object], height: float) -> bytes:
+    draw(axes := _axes(height))
+    return _svg(axes)
 
 
 def _bin_edges(values: Values) -> Values:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from splitcount._methods.importance import method as importance
 from splitcount._model.continuing import Continuing
 from splitcount._model.part import Draws, Reduction, Sampler
 
+if TYPE_CHECKING:
+    from splitcount._kinds.quantities import Quantities
+
 
 class CountTables(Kind[IntegerMargins, Counts]):
     methods = MappingProxyType({"importance": importance.pilots})
@@ -25,6 +29,11 @@ class CountTables(Kind[IntegerMargins, Counts]):
     def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[Counts]:
         rows, columns = (np.array(sums, dtype=np.int64) for sums in (self.problem.rows, self.problem.columns))
         return reduce_counts(Counts(rows, columns, self.problem._forbidden), control)
+
+    def quantities(self, control: _core.Control) -> Quantities[Any]:
+        from splitcount._kinds.counts.quantities import CellMeans
+
+        return CellMeans(self, control)
 
     def no_draws(self) -> Draws:
         return np.empty((0, len(self.problem.rows), len(self.problem.columns)), dtype=np.int64)

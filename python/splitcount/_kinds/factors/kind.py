@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from splitcount._kinds.factors.problem import FactorGraph
 from splitcount._kinds.kind import Kind
 from splitcount._methods.elimination import pilot as mini_buckets
 from splitcount._model.part import Draws, Reduction
+
+if TYPE_CHECKING:
+    from splitcount._kinds.quantities import Quantities
 
 
 class FactorGraphs(Kind[FactorGraph, Network]):
@@ -33,6 +37,11 @@ class FactorGraphs(Kind[FactorGraph, Network]):
             own = allowed[starts[variable] : starts[variable + 1]]
             own &= np.arange(len(own)) == state
         return Restriction(self.problem, allowed, sampling).reduce(control)
+
+    def quantities(self, control: _core.Control) -> Quantities[Any]:
+        from splitcount._kinds.factors.quantities import States
+
+        return States(self, control)
 
     def no_draws(self) -> Draws:
         return np.empty((0, len(self.problem.names)), dtype=np.int16)

@@ -137,13 +137,13 @@ class Clauses(FactoredPart):
         search = 1 - tuning.SEARCH_SHARE if self.is_projected else tuning.SEARCH_SHARE
         # The frontier DP soon gives up where it does not suit.
         shares = {"frontier DP": tuning.FRONTIER_SHARE, "search": search, "AllSAT": 1 - search}
-        counters = [_Counter(name, share, self, sampling=sampling) for name, share in shares.items() if share]
+        counters = [ClauseCounter(name, share, self, sampling=sampling) for name, share in shares.items() if share]
         if self.is_factorable and tuning.ELIMINATION_SHARE:
             return [*counters, Elimination(self, sampling=sampling)]
         return counters
 
 
-class _Counter(Counter):
+class ClauseCounter(Counter):
     def __init__(self, algorithm: str, share: float, formula: Clauses, *, sampling: bool) -> None:
         self.name, self.share, self.lists = algorithm, share, algorithm == "AllSAT"
         self._arguments = (formula.variables, formula.literals, formula.roles, formula.odds, sampling)
@@ -155,9 +155,17 @@ class _Counter(Counter):
         self.has_given_up = counted is None and (counter.steps_left == math.inf or budget == math.inf)
         self.forecast = 0.0 if self.has_given_up else counter.steps_left
         if counted is not None:
-            digits, exponent = counted
-            self.count = amounts.product([digits, amounts.power(2, exponent)]) if exponent else digits
+            self.count = as_amount(*counted)
             self.sampler = lambda n, key: counter.draw(n, key, control).reshape(n, -1)
+
+    def compiled(self, odds: list[Odds] | None) -> _core.CompiledFormula:
+        """In place of its sampler."""
+        assert self._counter is not None
+        return self._counter.compiled(odds)
+
+
+def as_amount(digits: int, exponent: int) -> Amount:
+    return amounts.product([digits, amounts.power(2, exponent)]) if exponent else digits
 
 
 def dimacs(literals: Sequence[Literal]) -> NDArray[np.int32]:

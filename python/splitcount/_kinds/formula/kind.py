@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,10 @@ from splitcount._model.errors import InputError
 from splitcount._model.literal_weights import Weights
 from splitcount._model.part import Draws, Reduction
 from splitcount._model.problem import SomeProblem
+
+if TYPE_CHECKING:
+    from splitcount._kinds.quantities import Quantities
+    from splitcount._model.compilation import Compilation
 
 ENUMERATION = enumeration.EnumerationPilot.method
 
@@ -107,6 +111,10 @@ class OnClauses(Kind[SomeProblem, Formula]):
             return super().why_not(method)
         return "cannot take negative weights" if self._is_signed else "cannot take weights"
 
+    def _refuse_signed(self) -> None:
+        if self._is_signed:
+            raise InputError("some weights are negative, so there are no shares of them. Use count, with given")
+
     def explain_zero(self, control: _core.Control) -> Mapping[str, Any]:
         """Weights can be 0 or cancel, so whether there are models is another question. None is unknown."""
         if not self.problem._is_weighted or self._given is None:
@@ -148,6 +156,20 @@ class Formulas(OnClauses[CNF]):
             # The paper's scores and levels are those of the formula as it was given.
             return replace(verbatim(problem), has_solution=reduction.has_solution)
         return super().prepared_for(method, reduction, control)
+
+    def quantities(self, control: _core.Control) -> Quantities[Any]:
+        from splitcount._kinds.formula.quantities import Variables
+
+        self._refuse_signed()
+        return Variables(self, control)
+
+    def compiled(self, control: _core.Control) -> Compilation | None:
+        from splitcount._kinds.formula.compilation import CompiledFormula
+
+        if self._is_signed:
+            return None
+        compilation = CompiledFormula(self.problem, control, for_conditions=True)
+        return compilation if compilation.compile() else None
 
     def no_draws(self) -> Draws:
         return np.empty((0, len(self.problem._literal_columns())), dtype=np.int8)

@@ -131,20 +131,30 @@ class CNF(Problem):
         return formula
 
     def _given(self, given: object) -> CNF:
-        variables = len(self._literal_columns()) if self._circuit else self.variables
+        units = self._literals_given(given)
+        literals = np.concatenate([self._literals, np.column_stack([units, np.zeros_like(units)]).ravel()])
+        return self._changed(_literals=literals, _conditions=self._conditions + len(units))
+
+    @property
+    def _inputs(self) -> int:
+        """How many variables may be given."""
+        return len(self._literal_columns()) if self._circuit else self.variables
+
+    def _lookup(self) -> Lookup:
+        return Lookup(self.names.items(), range(1, self._inputs + 1))
+
+    def _literals_given(self, given: object, lookup: Lookup | None = None) -> NDArray[np.int32]:
         if isinstance(given, Pairs) and any(isinstance(key, Position) for key, _ in given):
             raise InputError("a UAI evidence file is for a factor graph: give a formula's as a JSON object")
         if isinstance(given, Pairs) or hasattr(given, "items"):
-            values = assignment(given, Lookup(self.names.items(), range(1, variables + 1)), self._truth)
+            values = assignment(given, lookup or self._lookup(), self._truth)
             units = np.array([variable if value else -variable for variable, value in values.items()], dtype=np.int64)
         else:
             items = items_of("given", given, "a mapping or a list of literals", limits.LITERALS, ordered=False)
-            units = whole_array(items, -variables, variables, lambda index: f"given[{index}]")
+            units = whole_array(items, -self._inputs, self._inputs, lambda index: f"given[{index}]")
             if not units.all():
                 raise InputError("given has 0, which is not a literal: variables start at 1")
-        units = np.unique(units).astype(np.int32)
-        literals = np.concatenate([self._literals, np.column_stack([units, np.zeros_like(units)]).ravel()])
-        return self._changed(_literals=literals, _conditions=self._conditions + len(units))
+        return np.unique(units).astype(np.int32)
 
     def _truth(self, variable: int, value: object) -> int:
         truth = as_truth(value)

@@ -34,14 +34,14 @@ def simplify(
     reduced = _core.reduce_formula(formula.variables, formula.literals, xors, formula.roles, int(stage_steps), control)
     if reduced is None:
         return _UNSATISFIABLE
-    odds = None if formula.odds is None else _merged_odds(formula.odds, reduced, control)
+    odds = None if formula.odds is None else merged_odds(formula.odds, reduced, control)
 
     def as_part(names: NDArray[np.uint32], literals: NDArray[np.int32], roles: NDArray[np.uint8]) -> SomeClauses:
         own_odds = [odds[name] for name in names.tolist()] if odds and roles.max() == Role.WEIGHTED else None
         own_roles = None if (roles == Role.SHOWN).all() else roles
         return replace(formula, variables=len(names), literals=literals, roles=own_roles, odds=own_odds, origin=None)
 
-    pieces, factor = reduced.parts, _loose_factor(odds, reduced)
+    pieces, factor = reduced.parts, loose_factor(odds, reduced)
     if len(reduced.small_components[0]) and sampling:
         pieces.append(reduced.small_components)
     elif len(reduced.small_components[0]):
@@ -69,7 +69,7 @@ def simplify(
     return Reduction(factor, parts, lift=lift if sampling else None, has_solution=reduced.has_model)
 
 
-def _merged_odds(given: list[Odds], reduced: _core.ReducedFormula, control: _core.Control) -> list[Odds]:
+def merged_odds(given: list[Odds], reduced: _core.ReducedFormula, control: _core.Control) -> list[Odds]:
     """A variable that stands for others carries their weights too."""
     odds = given + [EVEN] * (reduced.variables - len(given))
     for variable, literal in reduced.merged:
@@ -79,7 +79,7 @@ def _merged_odds(given: list[Odds], reduced: _core.ReducedFormula, control: _cor
     return odds
 
 
-def _loose_factor(odds: list[Odds] | None, reduced: _core.ReducedFormula) -> Amount:
+def loose_factor(odds: list[Odds] | None, reduced: _core.ReducedFormula) -> Amount:
     """What the free and the forced variables weigh."""
     if odds is None:
         return 1 << len(reduced.free)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from splitcount._kinds.linear.problem import LinearSystem
 from splitcount._kinds.linear.reduction import reduce_linear
 from splitcount._methods import ON_CHAINS, cheapest
 from splitcount._model.part import Draws, Reduction
+
+if TYPE_CHECKING:
+    from splitcount._kinds.quantities import Quantities
 
 
 def systems(problem: LinearSystem) -> Kind[LinearSystem, Any]:
@@ -43,6 +46,11 @@ class Systems(Kind[LinearSystem, System]):
 
     def reduce(self, control: _core.Control, *, sampling: bool) -> Reduction[System]:
         return reduce_linear(self.problem, System, control, sampling=sampling)
+
+    def quantities(self, control: _core.Control) -> Quantities[Any]:
+        from splitcount._kinds.linear.quantities import Means
+
+        return Means(self, control)
 
     def no_draws(self) -> Draws:
         return np.empty((0, self.problem.variables), dtype=np.int64)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from splitcount._kinds.linear.encoding import Encoding
 from splitcount._kinds.linear.problem import LinearSystem
 from splitcount._kinds.linear.reduction import bounded_box
 from splitcount._model.part import Draws, Reduction
+
+if TYPE_CHECKING:
+    from splitcount._kinds.quantities import Quantities
 
 
 class EncodedSystems(OnClauses[LinearSystem]):
@@ -46,6 +50,12 @@ class EncodedSystems(OnClauses[LinearSystem]):
             reduction,
             lift=lambda draws, n, rng: from_digits(lift(draws, n, rng), digits) + np.array(corner, dtype=np.int64),
         )
+
+    def quantities(self, control: _core.Control) -> Quantities[Any]:
+        from splitcount._kinds.linear.quantities import Means
+
+        self._refuse_signed()
+        return Means(self, control)
 
     def no_draws(self) -> Draws:
         problem = self.problem

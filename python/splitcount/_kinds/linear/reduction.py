@@ -40,8 +40,10 @@ def reduce_linear(
     )
 
 
-def bounded_box(problem: LinearSystem, control: Control, *, sampling: bool) -> list[tuple[int, int]] | None:
-    """Finite bounds, tightened for all but the 0/1 variables. None if there proves to be no solution."""
+def bounded_box(
+    problem: LinearSystem, control: Control, *, sampling: bool, keeps_binary: bool = True
+) -> list[tuple[int, int]] | None:
+    """Finite, tightened bounds, which `keeps_binary` leaves at 0 and 1. None if there proves to be no solution."""
     try:
         derived = _propagated(problem, control, sampling=sampling).bounds()
     except Infeasible:
@@ -50,7 +52,10 @@ def bounded_box(problem: LinearSystem, control: Control, *, sampling: bool) -> l
         raise InputError(error.args[0]) from None
     return cast(
         "list[tuple[int, int]]",
-        [given if given == (0, 1) else own for given, own in zip(problem._bounds, derived, strict=True)],
+        [
+            given if given == (0, 1) and keeps_binary else own
+            for given, own in zip(problem._bounds, derived, strict=True)
+        ],
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from splitcount._methods.importance import method as importance
 from splitcount._model.part import Draws, Reduction, Sampler
 from splitcount._model.problem import SomeProblem
 
+if TYPE_CHECKING:
+    from splitcount._kinds.quantities import Quantities
+
 
 class _GivenSums(Kind[SomeProblem, Table | Graph]):
     methods = MappingProxyType({**ON_CHAINS, "importance": importance.pilots})
@@ -26,6 +30,11 @@ class _GivenSums(Kind[SomeProblem, Table | Graph]):
         Entry(importance.pilots, can_draw=False),
         Entry(cheapest.pilots, share=0),
     )
+
+    def quantities(self, control: _core.Control) -> Quantities[Any]:
+        from splitcount._kinds.margins.quantities import Cells, Edges
+
+        return Cells(self, control) if isinstance(self, Tables) else Edges(self, control)
 
     def walk(self, part: Table | Graph, key: _core.Key, control: _core.Control) -> tuple[Sampler, None] | None:
         trades = trade_sampler(part, key, control)

@@ -11,8 +11,8 @@ from splitcount._model import amounts
 from splitcount._model.counter import Counter
 from splitcount._model.part import Sampler
 
-# Draws need all the messages at once, which have at most half as many entries of 8 bytes.
-_MOST_ENTRIES_FOR_DRAWS = 2.5e8
+# Draws and marginals need all the messages at once, which have at most half as many entries of 8 bytes.
+MOST_ENTRIES_HELD = 2.5e8
 
 
 class Elimination(Counter):
@@ -48,7 +48,7 @@ class Elimination(Counter):
     ) -> Sampler | None:
         assert elimination.order is not None
         order, entries = elimination.order
-        if entries > _MOST_ENTRIES_FOR_DRAWS:
+        if entries > MOST_ENTRIES_HELD:
             return None
         part, messages = self._part, factors.mini_buckets(order, math.inf, 1, control)
         return lambda n, key: part.as_draws(

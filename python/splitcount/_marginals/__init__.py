@@ -1,0 +1,1 @@
+"""What `marginals` gives back, and how that is shown."""
