@@ -15,7 +15,7 @@ BAND = sc.CNF(banded(60, 120).clauses, 60)
 TABLE = sc.Margins([4, 3, 3, 2, 1], [3, 3, 2, 2, 2, 1])
 CASES = [
     (BAND, "splitting"),
-    (BAND, "capture-recapture"),
+    (sc.CNF(banded(30, 70).clauses, 30), "capture-recapture"),
     (sc.CNF(BAND.clauses, 60, weights=random_weights(60)), "stochastic-enumeration"),
     (sc.CNF(BAND.clauses, 60, show=range(1, 61, 2)), "stochastic-enumeration"),
     (BAND, "auto"),

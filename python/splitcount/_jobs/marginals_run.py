@@ -11,7 +11,7 @@ import numpy as np
 
 from splitcount import _core
 from splitcount._estimation import tuning
-from splitcount._estimation.cases import Rules
+from splitcount._estimation.attempts import Rules
 from splitcount._estimation.groups import Source, Sources
 from splitcount._estimation.log import log
 from splitcount._estimation.opinion import Floats

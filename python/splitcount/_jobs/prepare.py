@@ -15,7 +15,7 @@ from splitcount._jobs.batches import MOST_DRAWS, by_doubling
 from splitcount._jobs.count import count
 from splitcount._jobs.marginals import checked_absolute_goal, marginals
 from splitcount._jobs.options import checked_goal, checked_problem, checked_seed, start_control
-from splitcount._jobs.progress import Progress, watch
+from splitcount._jobs.progress import Progress, Watcher, watch
 from splitcount._jobs.sample import gathered, out_of_time, sample
 from splitcount._kinds import kind_of
 from splitcount._marginals.result import Marginals
@@ -56,7 +56,7 @@ class Prepared:
         if compilation is not None:
             goal = Goal(*checked_goal(every["rel_error"], every["confidence"], every["replicates"]))
             with watch(every["progress"]) as watcher, contextlib.suppress(_core.OutOfTime):
-                control = start_control(every["threads"] or 1, every["time_limit"], watcher)
+                control = _on_one_thread(every, watcher)
                 # A weighted count of 0 also says whether there are models, which the function finds out.
                 if (found := compilation.count(literals, control)) or not self._problem._is_weighted:
                     problem, seed = checked_problem(self._problem, given), checked_seed(every["seed"])
@@ -70,7 +70,7 @@ class Prepared:
         if compilation is not None:
             goal = checked_absolute_goal(every["abs_error"], every["confidence"], every["replicates"])
             with watch(every["progress"]) as watcher, contextlib.suppress(_core.OutOfTime):
-                control = start_control(every["threads"] or 1, every["time_limit"], watcher)
+                control = _on_one_thread(every, watcher)
                 if compilation.count(literals, control):
                     values = compilation.marginals(literals, control)
                     result = Marginals(
@@ -135,3 +135,8 @@ def _with_defaults(function: Callable[..., object], options: dict[str, Any]) -> 
     if strays := options.keys() - defaults.keys():
         raise TypeError(f"{function.__name__}() got an unexpected keyword argument {min(strays)!r}")
     return defaults | options
+
+
+def _on_one_thread(options: dict[str, Any], watcher: Watcher) -> _core.Control:
+    """A pass has no use for more, and starting them would take as long."""
+    return start_control(1 if options["threads"] is None else options["threads"], options["time_limit"], watcher)
