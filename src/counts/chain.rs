@@ -137,4 +137,8 @@ impl Walk for Chain {
     fn fork(&self) -> Box<dyn Walk> {
         Box::new(self.clone())
     }
+
+    fn has_rare_moves(&self) -> bool {
+        self.sums[0].rows.forbidden_cells() > 0
+    }
 }

@@ -3,6 +3,7 @@
 use statrs::statistics::Statistics;
 
 use super::entries::{Entry, sort_entries};
+use super::slow_cells;
 use super::trend::Trend;
 use super::walk::{Direction, Stream, Walk};
 use crate::stop::{Stop, Stopped};
@@ -25,6 +26,8 @@ pub struct Memory {
     unseen: f64,
     /// The rounds that the [`Trend`] needs.
     settling: usize,
+    /// The rounds that the slowest cell needs, where a rare move may hold one back.
+    slowest_cell: usize,
 }
 
 impl Memory {
@@ -46,7 +49,12 @@ impl Memory {
                 forgotten = forgetting_lag(&past, total, stop)?.map(|(lag, unseen)| (lag * rounds, unseen));
             }
             if let Some(((rounds, unseen), settling)) = forgotten.zip(trend.rounds_to(CORRELATION)) {
-                return Ok(Some(Self { rounds, unseen, settling }));
+                let slowest_cell = if walk.has_rare_moves() {
+                    slow_cells::rounds_to(CORRELATION, walk, rounds.div_ceil(2), MOST_ROUNDS / 2, rng, stop)?
+                } else {
+                    Some(0)
+                };
+                return Ok(slowest_cell.map(|slowest_cell| Self { rounds, unseen, settling, slowest_cell }));
             }
             past = past.into_iter().skip(1).step_by(2).collect();
             rounds *= 2;
@@ -57,13 +65,14 @@ impl Memory {
     /// The rounds between successive draws. Memory fades geometrically, so doubling the time squares what little the
     /// pilot could not see. A small problem starts nearer the noise, and gets a few rounds more.
     pub fn spacing(self) -> usize {
-        (2 * self.rounds + 4).max(self.settling)
+        (2 * self.rounds + 4).max(self.settling).max(self.slowest_cell)
     }
 
     /// The rounds from a hub to each of its draws, which are then twice as far from each other.
     pub fn spoke(self) -> usize {
         let stretch = CORRELATION.ln() / self.unseen.min(0.5).ln();
-        ((self.rounds as f64 * stretch.max(1.0)).ceil() as usize).clamp(self.settling, self.spacing())
+        ((self.rounds as f64 * stretch.max(1.0)).ceil() as usize)
+            .clamp(self.settling.max(self.slowest_cell), self.spacing())
     }
 }
 

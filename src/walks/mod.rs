@@ -3,6 +3,7 @@
 mod entries;
 mod mixing;
 mod pairing;
+mod slow_cells;
 mod spaced;
 mod trend;
 mod walk;

@@ -39,6 +39,11 @@ pub trait Walk: Send + Sync {
         false
     }
 
+    /// Whether some solutions may be reached only by a move that seldom succeeds.
+    fn has_rare_moves(&self) -> bool {
+        false
+    }
+
     fn advance(&mut self, rounds: usize, direction: Direction, rng: &mut Stream, stop: &Stop) -> Result<(), Stopped> {
         (0..rounds).try_for_each(|_| stop.check().map(|()| self.round(direction, rng)))
     }

@@ -160,6 +160,10 @@ impl Walk for Chain {
     fn is_graph(&self) -> bool {
         self.sides.first.symmetric
     }
+
+    fn has_rare_moves(&self) -> bool {
+        self.sides.needs_worms
+    }
 }
 
 fn round(

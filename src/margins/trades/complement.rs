@@ -42,6 +42,10 @@ impl Walk for Complement {
     fn is_graph(&self) -> bool {
         self.zeros.is_graph()
     }
+
+    fn has_rare_moves(&self) -> bool {
+        self.zeros.has_rare_moves()
+    }
 }
 
 fn others(mut allowed: Vec<bool>, width: usize, cells: impl Iterator<Item = Cell>) -> impl Iterator<Item = Cell> {
