@@ -3,14 +3,16 @@
 //! however slowly the chain mixes.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::variation::{Keep, is_settled};
+use super::model::Model;
+use super::variation::{self, Length};
 use crate::margins::pieces::Piece;
 use crate::stop::{Stop, Stopped};
 use crate::streams::Key;
-use crate::walks::{Direction, Entry, MOST_ROUNDS, Memory, Walk, stream};
+use crate::walks::{Direction, Entry, Walk, stream};
 
 /// One piece, at the hub.
 struct Spoke {
@@ -28,31 +30,22 @@ pub struct Hub {
 }
 
 impl Hub {
-    /// Each of the `strata` keeps its own sums. With no `rounds`, a pilot finds them for each piece.
-    pub fn new(strata: &[Piece], keep: Keep, rounds: Option<usize>, key: Key, stop: &Stop) -> Result<Self, Stopped> {
-        let (mut fixed, mut pieces) = (Vec::new(), Vec::new());
-        for stratum in strata {
-            let (shared, varying) = stratum.split(keep == Keep::Presence, stop)?;
-            fixed.extend(shared);
-            for piece in varying {
-                if is_settled(&piece, stop)? {
-                    fixed.extend(piece.entries.iter().map(|&entry| piece.lift(entry)));
-                } else {
-                    pieces.push(piece);
-                }
-            }
-        }
+    /// With no `rounds`, a pilot finds them for each piece.
+    pub fn new(model: &Arc<Model>, rounds: Option<usize>, key: Key, stop: &Stop) -> Result<Self, Stopped> {
+        let (fixed, pieces) = variation::split(model, stop)?;
         let reach = |(index, piece): (usize, Piece)| {
             let key = key.child(0).child(index as u64);
-            let known = if keep.is_exact(&piece) { Some(1) } else { rounds };
-            let found =
-                if known.is_some() { known } else { keep.memory(&piece, key.child(0), stop)?.map(Memory::spoke) };
-            let (mut walk, rounds) = (keep.walk(&piece, &piece.entries), found.unwrap_or(MOST_ROUNDS));
+            let known = if variation::is_exact(model.keep, &piece) { Some(1) } else { rounds };
+            let Length { rounds, mixes } = match known {
+                Some(_) => Length::of(known),
+                None => variation::length(model, &piece, key.child(0), stop)?,
+            };
+            let mut walk = variation::walk(model, &piece, &piece.entries);
             walk.advance(rounds, Direction::Backward, &mut stream(key.child(1)), stop)?;
-            Ok(Spoke { piece, walk, rounds, mixes: found.is_some() })
+            Ok(Spoke { piece, walk, rounds, mixes })
         };
         let spokes = pieces.into_par_iter().enumerate().map(reach).collect::<Result<_, _>>()?;
-        Ok(Self { fixed, spokes, symmetric: strata.iter().any(|stratum| stratum.symmetric), key: key.child(1) })
+        Ok(Self { fixed, spokes, symmetric: model.data.symmetric, key: key.child(1) })
     }
 
     /// Of the slowest piece. It is 0 if the data are the null's only member.
@@ -79,7 +72,7 @@ impl Hub {
         draws.into_par_iter().map_init(Vec::new, draw).collect()
     }
 
-    fn draw(&self, index: u64, entries: &mut Vec<Entry>, stop: &Stop) -> Result<(), Stopped> {
+    pub fn draw(&self, index: u64, entries: &mut Vec<Entry>, stop: &Stop) -> Result<(), Stopped> {
         let mut rng = stream(self.key.child(index));
         entries.clone_from(&self.fixed);
         for Spoke { piece, walk, rounds, .. } in &self.spokes {

@@ -81,7 +81,7 @@ impl Control {
     }
 
     /// What a thread that waits for work does from time to time.
-    fn poll(&self, py: Python<'_>) -> PyResult<()> {
+    pub fn poll(&self, py: Python<'_>) -> PyResult<()> {
         self.check(py)?;
         self.on_poll.as_ref().filter(|_| self.is_starter()).map_or(Ok(()), |callback| callback.call0(py).map(drop))
     }

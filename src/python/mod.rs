@@ -19,6 +19,7 @@ mod nulls;
 mod presolve;
 mod statistics;
 mod tables;
+mod tails;
 mod terms;
 
 #[pymodule]
@@ -40,5 +41,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     presolve::register(module)?;
     tables::register(module)?;
     terms::register(module)?;
+    tails::register(module)?;
     statistics::register(module)
 }

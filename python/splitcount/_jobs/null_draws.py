@@ -36,19 +36,20 @@ class Settings:
 
 
 def start_null(observed: Observed, settings: Settings, control: _core.Control) -> _core.Null:
-    return _core.Null(observed, observed.keep, settings.rounds, _core.Key(settings.seed), control)
+    return _core.Null(observed, settings.rounds, _core.Key(settings.seed), control)
 
 
-def mixing_doubts(null: _core.Null) -> list[str]:
-    doubt = (
-        f"The chain still remembered its past after {null.rounds:,} rounds, so the draws may be too like the data. "
-        "A p-value from them is valid, but may miss an effect, and their mean and spread may be off."
-    )
+def mixing_doubts(null: _core.Null, is_valid: bool = True) -> list[str]:
+    doubt = f"The chain still remembered its past after {null.rounds:,} rounds, so the draws may be too like the data. "
+    if is_valid:
+        doubt += "A p-value from them is valid, but may miss an effect, and their mean and spread may be off."
+    else:
+        doubt += "An estimate that starts from them may be far out. Try more rounds, or test without rel_error."
     return [] if null.mixes else [doubt]
 
 
-def batches(null: _core.Null, observed: Observed, n: int, control: _core.Control) -> Iterator[list[Entries]]:
-    made = 0
-    for size in by_the_clock(n, observed.draw_bytes, control):
-        yield null.entries(made, size, control)
-        made += size
+def batches(null: _core.Null, observed: Observed, draws: range, control: _core.Control) -> Iterator[list[Entries]]:
+    first = draws.start
+    for size in by_the_clock(len(draws), observed.draw_bytes, control):
+        yield null.entries(first, size, control)
+        first += size

@@ -39,7 +39,8 @@ def randomize(
             is of the same type, with the same labels or nodes. Edges have no attributes.
         n: How many. Memory does not grow with it.
         keep: "presence" for 0/1 tables and networks. "counts" for tables of whole numbers, all equally likely.
-            "individuals" for those of Fisher's test.
+            "individuals" for those of Fisher's test. "rows" or "columns" for 0/1 tables with only those sums.
+            "mutual" for digraphs that keep each node's mutual arcs too. "connected" for connected graphs.
         strata: A group for each row of a table, or the name of the column that gives it. Margins are kept in each.
         forbidden: The cells, or the pairs of nodes, that must stay empty: pairs, or a boolean mask.
         seed: One seed gives the same draws here and in `null_test`, whatever `n` and `threads` are.
@@ -71,7 +72,7 @@ def _draws(observed: Observed, n: int, settings: Settings, progress: Progress) -
             null = start_null(observed, settings, control)
             for doubt in mixing_doubts(null) if null.rounds else [ONE_MEMBER]:
                 warnings.warn(doubt, SplitcountWarning, stacklevel=2)
-            for entries in chain.from_iterable(batches(null, observed, n, control)):
+            for entries in chain.from_iterable(batches(null, observed, range(n), control)):
                 made += 1
                 watcher.update_draws(made, n)
                 yield observed.rebuild(entries)

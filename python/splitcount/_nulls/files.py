@@ -16,6 +16,7 @@ from splitcount._kinds.margins.pairs import forbidden_pairs
 from splitcount._model import limits
 from splitcount._model.errors import InputError
 from splitcount._nulls import networks, tables
+from splitcount._nulls.keeps import check_fits
 from splitcount._nulls.observed import Observed, Rebuild, of_network, of_table
 from splitcount._nulls.strata import is_name, numbered_groups
 
@@ -26,10 +27,11 @@ def of_file(path: str | os.PathLike[str], keep: str, strata: Any, forbidden: Any
     seen = observe(path, **how, groups=column)
     try:
         if isinstance(seen, ObservedNetwork):
-            networks.check_options(keep, strata, ". If the file holds a table, give --kind table")
+            networks.check_options(keep, strata, seen.directed, is_file=True)
             pairs = forbidden_pairs(positions_of(forbidden, seen.names, seen.names), (seen.nodes, seen.nodes))
-            observed = of_network(seen, pairs, _on_demand(lambda: _as_graph(seen)))
+            observed = of_network(seen, keep, pairs, _on_demand(lambda: _as_graph(seen)))
         else:
+            check_fits(keep, "table", is_file=True)
             groups = numbered_groups(strata if column is None else seen.groups, seen.shape[0], seen.row_names)
             cells = forbidden_pairs(positions_of(forbidden, seen.row_names, seen.column_names), seen.shape)
             observed = of_table(seen, keep, cells, groups, _on_demand(lambda: _as_table(seen, keep, column)))

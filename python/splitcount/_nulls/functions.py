@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -13,8 +14,14 @@ from splitcount._nulls.labels import Labels
 from splitcount._nulls.observed import Entries, Observed
 
 
+class Undefined(Exception):
+    pass
+
+
 class Function:
     """The data are rebuilt just as the draws are, so that no function can tell them apart by their form."""
+
+    named, slack = None, 0.0
 
     def __init__(self, function: Callable[[Any], Any], observed: Observed) -> None:
         self._function, self._rebuild = function, observed.rebuild
@@ -23,9 +30,24 @@ class Function:
         value = function(observed.rebuild(observed.entries))
         self.labels = Labels.of(value)
         self.observed = self._numbers(value, "the data", None).copy()
+        if not np.isfinite(self.observed).any():
+            raise InputError("the statistic of the data is NaN or infinite in every value")
 
-    def of_draw(self, entries: Entries, index: int) -> NDArray[Any]:
-        return self._numbers(self._function(self._rebuild(entries)), f"draw {index + 1:,}", self.observed.shape)
+    def of_draw(self, entries: Entries, where: str) -> NDArray[Any]:
+        return self._numbers(self._function(self._rebuild(entries)), where, self.observed.shape)
+
+    def one_value(self, place: int) -> Callable[[Entries], float]:
+        """For splitting. It raises `Undefined` where one of many values is NaN or infinite."""
+
+        def value_of(entries: Entries) -> float:
+            if not math.isfinite(value := float(self.of_draw(entries, "a draw in the tail").flat[place])):
+                raise Undefined
+            return value
+
+        return value_of
+
+    def notes(self, alternative: str) -> list[str]:
+        return []
 
     def _numbers(self, value: Any, where: str, shape: tuple[int, ...] | None) -> NDArray[Any]:
         try:
@@ -36,12 +58,9 @@ class Function:
             raise InputError(f"the statistic of {where} has the shape {numbers.shape}, and that of the data {shape}")
         if not numbers.size:
             raise InputError(f"the statistic of {where} is empty")
-        if not np.isfinite(numbers).all():
-            place = tuple(np.argwhere(~np.isfinite(numbers))[0].tolist())
+        if not numbers.ndim and not np.isfinite(numbers):
             raise InputError(
-                f"the statistic of {where} is {'NaN' if np.isnan(numbers[place]) else 'infinite'}"
-                f"{f' at [{self.labels.in_words(place)}]' if place else ''}. "
+                f"the statistic of {where} is {'NaN' if np.isnan(numbers) else 'infinite'}. "
                 "It must give a finite number for every table or graph of the null"
-                f"{': leave that value out, or fill it in' if place else ''}"
             )
         return numbers

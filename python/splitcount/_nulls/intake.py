@@ -11,9 +11,9 @@ from splitcount._model.checks import shown
 from splitcount._model.errors import InputError
 from splitcount._model.problem import Problem
 from splitcount._nulls import files, networks, tables
+from splitcount._nulls.keeps import KEEPS
 from splitcount._nulls.observed import Observed
 
-KEEPS = ("presence", "counts", "individuals")
 _READING = {"kind", *(observe.__kwdefaults__ or ())} - {"groups"}
 
 

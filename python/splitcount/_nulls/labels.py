@@ -22,6 +22,8 @@ class Labels:
     """Or "pandas" or "dict"."""
     axes: tuple[Any, ...] = ()
     """pandas' indexes, or lists."""
+    names: tuple[tuple[Any, ...], ...] = ()
+    """For each axis that is a list, the names of its levels."""
 
     @classmethod
     def of(cls, value: Any) -> Labels:
@@ -66,18 +68,38 @@ class Labels:
         if self.form == "pandas" and importlib.util.find_spec("pandas") is not None:
             import pandas as pd
 
-            axes = [axis.copy() if hasattr(axis, "names") else pd.Index(axis) for axis in self.axes]
+            axes = self.indexes()
             return (pd.Series if len(axes) == 1 else pd.DataFrame)(numbers.copy(), *axes)
         return numbers
 
+    def indexes(self) -> list[Any]:
+        """For pandas."""
+        axes = zip(self.axes, self._level_names(), strict=True)
+        return [axis.copy() if hasattr(axis, "names") else _index(axis, names) for axis, names in axes]
+
+    def _level_names(self) -> list[Any]:
+        return list(self.names) or [tuple(getattr(axis, "names", [None])) for axis in self.axes]
+
     def in_words(self, place: Sequence[int]) -> str:
         labels = [axis[int(index)] for axis, index in zip(self.axes, place, strict=True)] if self.axes else place
-        return ", ".join(map(str, labels))
+        return ", ".join(str(part) for label in labels for part in (label if isinstance(label, tuple) else [label]))
+
+    def columns(self, shape: tuple[int, ...]) -> dict[Any, list[Any]]:
+        """What each value is called, with a column for each level of each axis, and the last axis running fastest."""
+        axes, columns = self.axes or [range(size) for size in shape], []
+        usual = {1: ["value"], 2: ["row", "column"]}.get(len(shape)) or [f"axis_{it}" for it in range(len(shape))]
+        places, names = np.indices(shape).reshape(len(shape), -1), self._level_names() or [[None]] * len(shape)
+        for axis, indices, levels, word in zip(map(list, axes), places.tolist(), names, usual, strict=True):
+            for level, name in enumerate(levels):
+                labels, fallback = ([it[level] for it in axis], f"{word}_{level}") if len(levels) > 1 else (axis, word)
+                columns.append((name, fallback, [labels[index] for index in indices]))
+        given = [name for name, _, _ in columns]
+        return {name if name is not None and given.count(name) == 1 else word: it for name, word, it in columns}
 
     def to_record(self) -> dict[str, Any] | None:
         if self.form == "array":
             return None
-        names = [_plain(tuple(getattr(axis, "names", [None]))) for axis in self.axes]
+        names = [_plain(tuple(levels)) for levels in self._level_names()]
         return {"form": self.form, "axes": [list(map(_plain, axis)) for axis in self.axes], "names": names}
 
     @classmethod
@@ -89,10 +111,10 @@ class Labels:
             raise ValueError("labels do not fit the statistic")
         if form == "pandas" and importlib.util.find_spec("pandas") is not None:
             return cls(form, tuple(map(_index, axes, record["names"])))
-        return cls(form, tuple(axes))
+        return cls(form, tuple(axes), _hashable(record["names"]))
 
 
-def _index(labels: list[Hashable], names: list[Any]) -> Any:
+def _index(labels: list[Hashable], names: Sequence[Any]) -> Any:
     import pandas as pd
 
     index = pd.Index(labels, tupleize_cols=len(names) > 1)

@@ -10,6 +10,7 @@ from splitcount._kinds.margins.degrees import indexed, is_igraph
 from splitcount._kinds.margins.observations import ObservedNetwork
 from splitcount._kinds.margins.pairs import forbidden_pairs
 from splitcount._model.errors import InputError
+from splitcount._nulls.keeps import check_fits
 from splitcount._nulls.observed import Entries, Observed, Rebuild, of_network
 
 _BARE_EDGES = "The edges' attributes, such as weights, are left out of the draws and of the observed statistic."
@@ -19,16 +20,16 @@ _TWO_SIDES = (
 )
 
 
-def check_options(keep: str, strata: object, remedy: str = "") -> None:
-    if keep != "presence":
-        raise InputError(f"keep={keep!r} is for tables of counts, but this is a network{remedy}")
+def check_options(keep: str, strata: object, directed: bool, is_file: bool = False) -> None:
+    check_fits(keep, "digraph" if directed else "graph", is_file)
+    remedy = ". If the file holds a table, give --kind table" * is_file
     if strata is not None:
         raise InputError(f"strata are groups of a table's rows, but this is a network{remedy}")
 
 
 def of_object(graph: Any, keep: str, strata: object, forbidden: Any) -> Observed:
-    check_options(keep, strata)
     directed = graph.is_directed()
+    check_options(keep, strata, directed)
     nodes, edges, pairs = indexed(graph, forbidden, directed=directed)
     if is_igraph(graph):
         names, sides = (graph.vs[key] if key in graph.vs.attributes() else None for key in ("name", "type"))
@@ -40,7 +41,7 @@ def of_object(graph: Any, keep: str, strata: object, forbidden: Any) -> Observed
     banned = forbidden_pairs(pairs, (nodes, nodes))
     if not len(banned) and _is_split(network, sides):
         network = network.noted([_TWO_SIDES])
-    return dataclasses.replace(of_network(network, banned, rebuild), remarks=(_BARE_EDGES,) * has_attributes)
+    return dataclasses.replace(of_network(network, keep, banned, rebuild), remarks=(_BARE_EDGES,) * has_attributes)
 
 
 def as_networkx(graph: Any) -> Rebuild:

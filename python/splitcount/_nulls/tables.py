@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from splitcount._kinds.margins.observations import ObservedTable
 from splitcount._kinds.margins.table_objects import forbidden_cells, is_frame, observe_table
 from splitcount._model.checks import shown
 from splitcount._model.errors import InputError
+from splitcount._nulls.keeps import KEEPS, check_fits
+from splitcount._nulls.missing import with_missing_as_zero
 from splitcount._nulls.observed import Entries, Observed, Rebuild, of_table
 from splitcount._nulls.strata import is_name, numbered_groups
 
@@ -18,10 +21,14 @@ _LARGEST_SAFE_TOTAL = 3 * 10**9  # its square fits int64
 
 
 def of_object(table: Any, keep: str, strata: Any, forbidden: Any) -> Observed:
+    check_fits(keep, "table", is_file=False)
     place = None
     if is_frame(table) and is_name(strata):
         table, strata, place = _without_groups(table, strata)
-    seen = observe_table(table, counts=keep != "presence")
+    filled, missing = with_missing_as_zero(table)
+    seen = observe_table(filled, counts=KEEPS[keep].has_counts)
+    cells = forbidden_cells(table, forbidden, seen.shape)
+    _check_forbidden(missing, cells, seen)
     if is_frame(table):
         height, width = seen.shape
         rebuild = as_frame(seen, keep, table.index[:height], table.columns[:width])
@@ -34,7 +41,19 @@ def of_object(table: Any, keep: str, strata: Any, forbidden: Any) -> Observed:
         if isinstance(table, np.matrix):
             rebuild = _as_matrix(rebuild)
         groups = numbered_groups(strata, seen.shape[0], None)
-    return of_table(seen, keep, forbidden_cells(table, forbidden, seen.shape), groups, rebuild)
+    observed = of_table(seen, keep, cells, groups, rebuild)
+    if not is_frame(table):
+        return observed
+    return dataclasses.replace(observed, labels=(list(table.index[:height]), list(table.columns[:width])))
+
+
+def _check_forbidden(missing: NDArray[np.int64], forbidden: NDArray[np.int64], table: ObservedTable) -> None:
+    missing, codes = missing[(missing < table.shape).all(axis=1)], (table.shape[1], 1)  # totals may be missing
+    for cell in missing[~np.isin(missing @ codes, forbidden @ codes)][:1].tolist():
+        raise InputError(
+            f"{table.cell_in_words(*cell)} must be a number of at least 0, not nan or missing. "
+            "If such cells cannot hold anything, name them in forbidden, as in forbidden=table.isna()"
+        )
 
 
 def as_array(table: ObservedTable, keep: str) -> Rebuild:
@@ -84,7 +103,7 @@ def _as_matrix(array: Rebuild) -> Rebuild:
 
 def _number_type(table: ObservedTable, keep: str) -> type:
     """One in which the product of two draws does not wrap."""
-    return np.int64 if keep == "presence" or table.amounts.sum() <= _LARGEST_SAFE_TOTAL else np.float64
+    return np.int64 if not KEEPS[keep].has_counts or table.amounts.sum() <= _LARGEST_SAFE_TOTAL else np.float64
 
 
 def _without_groups(frame: Any, name: Any) -> tuple[Any, Any, int | None]:

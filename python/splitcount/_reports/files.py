@@ -19,10 +19,14 @@ from splitcount._reports.galleries import of_result
 _SUFFIXES = (".html", ".htm", ".md", ".csv")
 
 
-def check_destination(path: str | os.PathLike[str], sources: Iterable[str | None] = ()) -> None:
+def check_destination(
+    path: str | os.PathLike[str], sources: Iterable[str | None] = (), images: Sequence[str] = ()
+) -> None:
+    """`images` are the suffixes of the figures that the caller can write as well."""
     target = Path(path)
-    if target.suffix.lower() not in _SUFFIXES:
-        raise InputError(f"cannot tell which report {path} should hold: end its name in .html, .md or .csv")
+    if target.suffix.lower() not in (*_SUFFIXES, *images):
+        others = ", ".join((*images, ".html", ".md"))
+        raise InputError(f"cannot tell which report {path} should hold: end its name in {others} or .csv")
     if target.exists() and any(source and Path(source).exists() and target.samefile(source) for source in sources):
         raise InputError(f"the report would overwrite its own input, {path}: give it another name")
     check_writable(path)

@@ -23,7 +23,6 @@ Reference: TypeAlias = tuple[float, str]
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _LINEAR_WITHIN = 0.5
-_MOST_BINS = 50
 
 
 def descent(methods: Mapping[str, Sequence[tuple[float, float]]]) -> bytes:
@@ -85,36 +84,9 @@ def costs(methods: Mapping[str, float]) -> bytes:
     return _svg(axes)
 
 
-def histogram(values: Values, name: str, unit: str, observed: float | None = None) -> bytes:
-    axes = _axes()
-    edges = _bin_edges(values).tolist()
-    # The outline keeps the bars visible when the observed value is far away.
-    axes.hist(values, edges, histtype="stepfilled", color=_colour(0), edgecolor=_colour(0))
-    if len(edges) == 2:
-        axes.margins(x=4)
-    if observed is not None:
-        axes.axvline(observed, color=_colour(1), linewidth=2, label="observed")
-    axes.locator_params("x", nbins=6)
-    axes.set(xlabel=_label(name), ylabel=unit)
-    return _svg(axes, legend=observed is not None)
-
-
 def drawn(draw: Callable[[Axes], object], height: float) -> bytes:
     draw(axes := _axes(height))
     return _svg(axes)
-
-
-def _bin_edges(values: Values) -> Values:
-    """Many statistics lie on a lattice. Each bin holds as many of its points, or else the bars would form a comb."""
-    low, high = float(values.min()), float(values.max())
-    gaps = np.diff(np.unique(values))
-    gaps = gaps[gaps > 1e-9 * max(abs(low), abs(high))]
-    if not len(gaps):
-        return np.array([low + side * (abs(low) or 1) for side in (-0.05, 0.05)])
-    step, bins = float(gaps.min()), min(_MOST_BINS, 5 + int(len(values) ** 0.5))
-    width = step * np.ceil((high - low + step) / bins / step)
-    edges: Values = low - step / 2 + width * np.arange((high - low + step / 2) // width + 2)
-    return edges
 
 
 class _Scale:

@@ -20,7 +20,7 @@ def render(records: Iterable[Mapping[str, Any]]) -> str:
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     for record in records:
         if text.tell() == 0:
-            text.write(",".join(record) + "\n")
+            text.write(",".join(name if name.isidentifier() else quoted(name) for name in map(str, record)) + "\n")
         writer.writerow(value if _is_estimate(name, value) else _cell(value) for name, value in record.items())
     return text.getvalue()
 
