@@ -85,7 +85,13 @@ impl PyTails {
         let run = |climber: Climber, from_data, rng: &mut Stream| {
             if from_data { climber.descend(&rungs, rng) } else { climber.climb(&rungs, rng) }
         };
-        self.each(py, &tail, &runs.iter().map(|(start, key)| (start.map(|index| index + 1), key.0)).collect::<Vec<_>>(), run, control)
+        self.each(
+            py,
+            &tail,
+            &runs.iter().map(|(start, key)| (start.map(|index| index + 1), key.0)).collect::<Vec<_>>(),
+            run,
+            control,
+        )
     }
 }
 

@@ -39,3 +39,24 @@ def test_progress_shows_and_an_interrupt_prints_the_draws_so_far(tmp_path):
         assert b"Interrupted after" in process.stdout.read()
         assert process.wait() == 130
     assert "Interrupted after" in (tmp_path / "report.md").read_text(encoding="utf-8")
+
+
+def test_an_estimate_has_a_counts_status_and_exit_codes():
+    done = run(*C_SCORE, "-n", 99, "--rel-error", 0.3, "--seed", 1, "--json", "--verbose")
+    assert sc.NullTest.from_json(done.stdout) == sc.null_test(ISLANDS, "c-score", 99, rel_error=0.3, seed=1)
+    assert "climbs, converged" in done.stderr
+    assert "imprecise" in run(*C_SCORE, "-n", 99, "--rel-error", 1e-5, "--time-limit", 2, "--threads", 1, code=3).stdout
+
+
+def test_transposed_pairs_go_to_a_spreadsheet_as_text(tmp_path):
+    (tmp_path / "table.csv").write_text("name,=a,b,c\np,1,0,1\nq,1,1,0\nr,1,1,0\ns,0,0,1\n")
+    pairs = "--statistic", "co-occurrence", "--transpose", "--among", "=a,b"
+    run("test", tmp_path / "table.csv", *pairs, "-n", 9, "--report", tmp_path / "pairs.csv")
+    assert '"\'=a","b",2.0,' in (tmp_path / "pairs.csv").read_text()
+
+
+@pytest.mark.parametrize(("suffix", "mark"), [("png", b"PNG"), ("pdf", b"%PDF")])
+def test_a_report_may_be_the_figure_alone(tmp_path, suffix, mark):
+    pytest.importorskip("matplotlib")
+    run(*C_SCORE, "-n", 99, "--report", tmp_path / f"figure.{suffix}")
+    assert mark in (tmp_path / f"figure.{suffix}").read_bytes()[:8]

@@ -1,5 +1,6 @@
 """The draws follow the law that `keep` names, and a p-value is valid however short the chain is."""
 
+import itertools
 import math
 from collections import Counter
 
@@ -102,3 +103,52 @@ def test_one_seed_gives_the_same_draws_whatever_the_threads_and_their_number():
     few, many = (list(sc.randomize(table, n, seed=5, threads=threads)) for n, threads in ((20, 1), (300, 3)))
     assert np.array_equal(few, many[:20])
     assert not np.array_equal(few, list(sc.randomize(table, 20, seed=6)))
+
+
+@pytest.mark.parametrize("forbidden", [[], [(0, 1), (3, 0)]])
+@pytest.mark.parametrize("strata", [None, [0, 0, 1, 1]])
+@pytest.mark.parametrize(("keep", "axis"), [("rows", 1), ("columns", 0)])
+def test_one_side_is_uniform(keep, axis, strata, forbidden):
+    table = np.array([[1, 0], [0, 1], [1, 1], [0, 1]])
+    groups = [slice(0, 2), slice(2, 4)] if strata else [slice(None)]
+    possible = [
+        it
+        for it in np.reshape(list(itertools.product((0, 1), repeat=8)), (-1, 4, 2))
+        if all((it[rows].sum(axis) == table[rows].sum(axis)).all() for rows in groups)
+        and not any(it[cell] for cell in forbidden)
+    ]
+    draws = sc.randomize(table, 1000, keep=keep, strata=strata, forbidden=forbidden, seed=1)
+    assert sigmas_off(as_tuples(list(draws)), dict.fromkeys(as_tuples(possible), 1)) < 4
+
+
+def mutual_degrees(graph):
+    return tuple(sum(graph.has_edge(other, node) for other in graph[node]) for node in graph)
+
+
+@pytest.mark.parametrize("forbid", [0, 0.15])
+@pytest.mark.parametrize(
+    ("keep", "kind", "kept"), [("mutual", "digraph", mutual_degrees), ("connected", "graph", nx.is_connected)]
+)
+def test_networks_that_keep_more_are_uniform(keep, kind, kept, forbid):
+    tested = 0
+    for seed, (problem, possible) in enumerate(small_problems(kind, forbid, 400, 150)):
+        graphs = [observed_of(kind, problem, cells) for cells in possible]
+        alike = [cells for cells, graph in zip(possible, graphs, strict=True) if kept(graph) == kept(graphs[0])]
+        if kept(graphs[0]) and 1 < len(alike) < len(possible):
+            draws = sc.randomize(graphs[0], 600, keep=keep, forbidden=problem.forbidden, seed=seed)
+            assert sigmas_off(list(map(cells_of, draws)), dict.fromkeys(alike, 1)) < 4
+            if (tested := tested + 1) == 3:
+                return
+    pytest.fail("too few problems keep more than their degrees")
+
+
+def test_the_pilot_sees_a_cycle_that_only_a_long_move_turns():
+    """Two rows swap freely, and hide that five others in the same piece seldom move."""
+    table = np.eye(7, dtype=int)
+    allowed = table.astype(bool)
+    allowed[[0, 1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 0, 6, 5]] = True
+    allowed[[4, 6], [5, 1]] = True
+    possible = [it for it in map(table.__getitem__, map(list, itertools.permutations(range(7)))) if allowed[it > 0].all()]
+    for seed in range(3):
+        draws = sc.randomize(table, 6000, forbidden=~allowed, seed=seed)
+        assert sigmas_off(as_tuples(list(draws)), dict.fromkeys(as_tuples(possible), 1)) < 4

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
+import scipy.sparse
 import scipy.stats
 import splitcount as sc
 
@@ -99,3 +101,56 @@ def test_a_name_gives_what_its_function_gives_on_every_draw(name, function, make
         named, own = (sc.null_test(observed, it, 10, keep=keep, seed=seed, rounds=4) for it in (name, function))
         assert named.statistic == pytest.approx(own.statistic, abs=1e-10)
         assert named.null_distribution == pytest.approx(own.null_distribution, abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("name", "function", "make", "options"),
+    [
+        ("exclusivity", lambda t: (t[:3].sum(0) == 1).sum(), random_table, {"among": [2, 0, 1]}),
+        ("co-occurrence", lambda t: (t @ t.T)[np.triu_indices(len(t), 1)], random_table, {}),
+        ("fisher", lambda t: -scipy.stats.random_table(t.sum(1), t.sum(0)).logpmf(t), random_counts, {}),
+        ("triads", nx.triadic_census, random_digraph, {}),
+    ],
+)
+def test_a_name_gives_the_figures_that_its_function_gives(name, function, make, options):
+    rng, keep = np.random.default_rng(1), "individuals" if name == "fisher" else "presence"
+    for seed in range(4):
+        observed, common = make(rng), {"keep": keep, "seed": seed, "rounds": 4, "alternative": "less"}
+        named = sc.null_test(observed, name, 5, **common, **options).to_frame()
+        own = sc.null_test(observed, function, 5, **common).to_frame()
+        for figure in ("statistic", "null_mean", "pvalue"):
+            assert named[figure].to_numpy() == pytest.approx(own[figure])
+
+
+@pytest.mark.parametrize("name", ["chi-square", "fisher"])
+def test_a_flat_table_is_no_evidence_against_independence(name):
+    assert sc.null_test(np.full((3, 3), 10), name, 999, keep="individuals").pvalue == 1
+
+
+def test_the_volume_test_says_first_what_it_is_not():
+    test = sc.null_test([[12, 20], [17, 11]], "chi-square", 9, keep="counts")
+    for words in (str(test).splitlines()[0], test.notes[0]):
+        assert "not a test of independence" in words and "--keep individuals" in words
+
+
+def test_chi_square_sums_over_strata():
+    table = np.random.default_rng(1).poisson(6, (5, 3))
+    expected = chi_square(table[::2]) + chi_square(table[1::2])
+    assert value(table, "chi-square", keep="individuals", strata=[0, 1, 0, 1, 0]) == pytest.approx(expected)
+
+
+def test_chi_square_fits_around_forbidden_cells_which_may_be_missing():
+    rng = np.random.default_rng(1)
+    table, allowed = rng.poisson(20, (4, 4)) * (1.0 - np.eye(4)), ~np.eye(4, dtype=bool)
+    fit = allowed.astype(float)
+    for axis in [0, 1] * 200:
+        fit *= table.sum(axis, keepdims=True) / fit.sum(axis, keepdims=True)
+    expected, gappy = scipy.stats.chisquare(table[allowed], fit[allowed]).statistic, np.where(allowed, table, np.nan)
+    for form in (table, gappy, pd.DataFrame(gappy), np.ma.masked_invalid(gappy), scipy.sparse.csr_array(gappy)):
+        assert value(form, "chi-square", keep="individuals", forbidden=~allowed) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("among", ["b,d", ["d", "b"], [1, 3], [False, True, False, True], pd.Index(["b", "d"])])
+def test_among_takes_labels_positions_and_masks(among):
+    table = pd.DataFrame([[1, 1, 1, 0], [1, 1, 0, 0], [0, 0, 0, 1], [0, 1, 1, 1]], list("abcd"))
+    assert value(table, "exclusivity", among=among) == 3

@@ -12,6 +12,8 @@ from releases import record
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 SINCE_WEIGHTS = [folder for folder in RELEASES if folder.name != "8f02c9c"]
+CORRECTED_DEFAULTS = {("null_test", "alternative")}
+"""Two sides made chi-square reject the tables that are nearest to independence."""
 
 
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda folder: folder.name)
@@ -51,7 +53,8 @@ def test_every_call_still_binds_as_it_did(then, now):
         new = now["signatures"][name]
         positional = [each for each in old if "POSITIONAL" in each[1]]
         assert new[: len(positional)] == positional, name
-        assert all(each in new for each in old), name
+        corrected = [each[:2] for each in new if (name, each[0]) in CORRECTED_DEFAULTS]
+        assert all(each in new or each[:2] in corrected for each in old), name
         assert all(each[2] is not None for each in new if each not in old), name
 
 

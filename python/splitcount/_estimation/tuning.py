@@ -143,6 +143,19 @@ LEAST_SHARE_IN_GATES = 0.5
 KARP_LUBY_HEAD_START = 1.5e7
 """For its pilot on a circuit, since its answer needs no audit. It leaves the race if no trial is a model by then."""
 
+# Small p-values
+
+CLIMB_VARIANCE = 0.2
+"""The most relative variance that one climb is planned to have. Noisier ones are too skewed for Student's interval."""
+UNEVEN_CLIMBS = 0.8
+"""Climbs with this much have met something slow that their pilot did not."""
+DESCENTS = 4
+"""The runs from the data. A trap shows in each of them, and they add a sixth to a first round."""
+DESCENT_GAP = 3.5
+"""In standard errors, between them and the climbs. Each of thousands of values is held to it."""
+TAIL_EFFORTS = (1, 4, 16)
+"""The length of the runs in each attempt at a tail, over what its pilot asks for."""
+
 
 def override(name: str, value: object) -> None:
     """For the whole process. The name may be one of the core's settings, in src/tuning.rs."""
