@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import splitcount as sc
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from tail_cases import FAMILIES, Case, estimate_in
 
 RUNS = {3: 40, 10: 20, 20: 6, 40: 2}

@@ -43,10 +43,14 @@ def main() -> None:
     for seed in range(options.seeds if "pair" in options.tasks else 0):
         start = time.process_time()
         test = sc.null_test(table, "exclusivity", among=options.among, rel_error=0.2, seed=seed, threads=1)
-        print(f"One pair: p = {test.pvalue:.2g} ±{test.rel_error:.0%}, {test.status}, {time.process_time() - start:.1f} s")
+        print(
+            f"One pair: p = {test.pvalue:.2g} ±{test.rel_error:.0%}, {test.status}, {time.process_time() - start:.1f} s"
+        )
     if "pairs" in options.tasks:
         start, frequent = time.process_time(), table.sum(axis=1).nlargest(FREQUENT).index
-        test = sc.null_test(table, "co-occurrence", among=frequent, alternative="less", rel_error=0.5, seed=1, threads=1)
+        test = sc.null_test(
+            table, "co-occurrence", among=frequent, alternative="less", rel_error=0.5, seed=1, threads=1
+        )
         found = f"{(test.qvalue < 0.01).sum()} with q < 0.01, the least p = {test.pvalue.min():.2g}"
         print(f"{len(test.pvalue):,} pairs: {found}, {test.status}, {time.process_time() - start:.0f} s")
 

@@ -33,6 +33,16 @@ pub struct Memory {
 impl Memory {
     /// `None` if the chain is too slow. It moves on meanwhile, which burns it in.
     pub fn measure(walk: &mut dyn Walk, rng: &mut Stream, stop: &Stop) -> Result<Option<Self>, Stopped> {
+        let Some(memory) = Self::of_whole_solutions(walk, rng, stop)? else { return Ok(None) };
+        if !walk.has_rare_moves() {
+            return Ok(Some(memory));
+        }
+        let slowest = slow_cells::rounds_to(CORRELATION, walk, memory.rounds.div_ceil(2), MOST_ROUNDS / 2, rng, stop)?;
+        Ok(slowest.map(|slowest_cell| Self { slowest_cell, ..memory }))
+    }
+
+    /// The quicker part of that, which may miss a few slow cells.
+    pub fn of_whole_solutions(walk: &mut dyn Walk, rng: &mut Stream, stop: &Stop) -> Result<Option<Self>, Stopped> {
         let start = walk.entries();
         let total = start.iter().map(|entry| entry.count).sum::<u64>() as f64;
         let snapshots = (SEEN_ENTRIES / start.len().max(1)).clamp(16, 512) & !1;
@@ -49,12 +59,7 @@ impl Memory {
                 forgotten = forgetting_lag(&past, total, stop)?.map(|(lag, unseen)| (lag * rounds, unseen));
             }
             if let Some(((rounds, unseen), settling)) = forgotten.zip(trend.rounds_to(CORRELATION)) {
-                let slowest_cell = if walk.has_rare_moves() {
-                    slow_cells::rounds_to(CORRELATION, walk, rounds.div_ceil(2), MOST_ROUNDS / 2, rng, stop)?
-                } else {
-                    Some(0)
-                };
-                return Ok(slowest_cell.map(|slowest_cell| Self { rounds, unseen, settling, slowest_cell }));
+                return Ok(Some(Self { rounds, unseen, settling, slowest_cell: 0 }));
             }
             past = past.into_iter().skip(1).step_by(2).collect();
             rounds *= 2;

@@ -11,11 +11,11 @@ use crate::stop::{Stop, Stopped};
 const SEEN_ENTRIES: usize = 1 << 22;
 /// A G statistic must pass this, and twice the logarithm of the cells, to be more than chance.
 const SIGNIFICANCE: f64 = 12.0;
-/// While some line has never changed, the watch goes on for this many times as long.
-const PATIENCE: usize = 8;
+/// While some line has never changed, the watch goes on until one stage has seen this many entries go through a round.
+const PATIENCE: usize = 1 << 18;
 
-/// The rounds in which every cell's correlation falls to `share`, by looks at least `lag` apart.
-/// `None` if the looks would have to be more than `most` apart.
+/// The rounds in which every cell's correlation falls to `share`, by looks at least `lag` apart. It is 0 if no cell
+/// remembers even that long, and `None` if the looks would have to be more than `most` apart.
 pub fn rounds_to(
     share: f64,
     walk: &mut dyn Walk,
@@ -24,21 +24,20 @@ pub fn rounds_to(
     rng: &mut Stream,
     stop: &Stop,
 ) -> Result<Option<usize>, Stopped> {
-    let mut rounds = None;
-    let mut patience = PATIENCE;
+    let (mut rounds, mut has_seen_memory) = (None, false);
     while lag <= most {
         let watch = Watch::of(walk, lag, rng, stop)?;
         let threshold = SIGNIFICANCE + 2.0 * (watch.cells.len() as f64).ln();
         if watch.cells.values().any(|history| history.dependence(watch.looks) > threshold) {
-            rounds = None;
+            (rounds, has_seen_memory) = (None, true);
         } else {
             // G is about the looks times the squared correlation.
             let unseen = (threshold / watch.looks as f64).sqrt().min(0.5);
-            rounds = rounds.or(Some((lag as f64 * share.ln() / unseen.ln()).ceil() as usize));
-            if patience == 1 || watch.saw_every_line_change() {
+            let needed = if has_seen_memory { (lag as f64 * share.ln() / unseen.ln()).ceil() as usize } else { 0 };
+            rounds = rounds.or(Some(needed));
+            if lag * watch.looks * watch.size >= PATIENCE || watch.saw_every_line_change() {
                 break;
             }
-            patience /= 2;
         }
         lag *= 2;
     }
@@ -48,6 +47,8 @@ pub fn rounds_to(
 struct Watch {
     cells: FxHashMap<Cell, History>,
     looks: usize,
+    /// The entries at the start.
+    size: usize,
 }
 
 /// A cell is *high* if it holds at least `mark`: its count at the start, or else 1.
@@ -63,7 +64,8 @@ impl Watch {
     fn of(walk: &mut dyn Walk, lag: usize, rng: &mut Stream, stop: &Stop) -> Result<Self, Stopped> {
         let unseen = |mark| History { mark, highs: 0, spells: 0, last_high: None };
         let mut cells: FxHashMap<_, _> = walk.entries().iter().map(|entry| (entry.cell, unseen(entry.count))).collect();
-        let looks = (SEEN_ENTRIES / cells.len().max(1)).clamp(64, 2048);
+        let size = cells.len().max(1);
+        let looks = (SEEN_ENTRIES / size).clamp(64, 2048);
         for look in 0..looks {
             walk.advance(lag, Direction::Forward, rng, stop)?;
             for entry in walk.entries() {
@@ -74,7 +76,7 @@ impl Watch {
                 }
             }
         }
-        Ok(Self { cells, looks })
+        Ok(Self { cells, looks, size })
     }
 
     fn saw_every_line_change(&self) -> bool {

@@ -142,13 +142,16 @@ def test_networks_that_keep_more_are_uniform(keep, kind, kept, forbid):
     pytest.fail("too few problems keep more than their degrees")
 
 
-def test_the_pilot_sees_a_cycle_that_only_a_long_move_turns():
-    """Two rows swap freely, and hide that five others in the same piece seldom move."""
-    table = np.eye(7, dtype=int)
-    allowed = table.astype(bool)
-    allowed[[0, 1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 0, 6, 5]] = True
-    allowed[[4, 6], [5, 1]] = True
-    possible = [it for it in map(table.__getitem__, map(list, itertools.permutations(range(7)))) if allowed[it > 0].all()]
-    for seed in range(3):
-        draws = sc.randomize(table, 6000, forbidden=~allowed, seed=seed)
+@pytest.mark.parametrize(
+    "allowed",
+    [[(0, 2), (1, 0), (2, 0), (2, 1)], [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0), (4, 5), (5, 6), (6, 5), (6, 1)]],
+    ids=["one trade leads out", "a long cycle beside a swap"],
+)
+def test_the_pilot_sees_a_slow_move(allowed):
+    table = np.eye(np.max(allowed) + 1, dtype=int)
+    forbidden = table == 0
+    forbidden[tuple(np.transpose(allowed))] = False
+    possible = [it for it in map(np.array, itertools.permutations(table)) if not it[forbidden].any()]
+    for seed in range(4):
+        draws = sc.randomize(table, 6000, forbidden=forbidden, seed=seed)
         assert sigmas_off(as_tuples(list(draws)), dict.fromkeys(as_tuples(possible), 1)) < 4

@@ -17,6 +17,8 @@ use crate::walks::{Cell, Direction, Entry, Stream, Walk, arrange};
 const ENTRIES_PER_WORD: usize = 2;
 /// With a line this many times as long as the mean, it pays to pair by size most of the time.
 const UNEVEN: usize = 3;
+/// With so few ones, even a single forbidden cell leaves some solutions only one trade that leads out of them.
+const FEW_ONES: usize = 256;
 
 #[derive(Clone)]
 enum Layout {
@@ -162,7 +164,8 @@ impl Walk for Chain {
     }
 
     fn has_rare_moves(&self) -> bool {
-        self.sides.needs_worms
+        let rows = &self.sides.first.rows;
+        self.sides.needs_worms || rows.forbidden_cells() > 0 && rows.total() <= FEW_ONES
     }
 }
 
