@@ -17,7 +17,7 @@ import splitcount as sc
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from tail_cases import FAMILIES, Case, estimate_in
 
-RUNS = {3: 40, 10: 20, 20: 6, 40: 2}
+RUNS = {3: 20, 10: 15, 20: 5, 40: 2}
 """Of each family, by depth. A run's cost grows about as the cube of its depth."""
 TARGET = 0.93
 

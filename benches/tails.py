@@ -23,9 +23,10 @@ def generated() -> pd.DataFrame:
     rng = np.random.default_rng(1)
     burdens, lengths = rng.lognormal(0, 0.9, TUMOURS), rng.lognormal(0, 0.85, GENES)
     genes, tumours = (rng.choice(len(it), MUTATIONS, p=it / it.sum()) for it in (lengths, burdens))
+    genes[:GENES] = np.arange(GENES)
     lists, subtypes = [pd.DataFrame({"gene": genes.astype(str), "sample": tumours})], rng.random(TUMOURS) < 0.6
     for gene, (size, subtype) in DRIVERS.items():
-        odds = burdens * (1 if subtype is None else np.where(subtypes == subtype, 30, 1))
+        odds = burdens**0.5 * (1 if subtype is None else np.where(subtypes == subtype, 100, 1))
         lists.append(pd.DataFrame({"gene": gene, "sample": rng.choice(TUMOURS, size, False, odds / odds.sum())}))
     return pd.concat(lists)
 

@@ -117,7 +117,7 @@ fn length_from_the_data(walk: &mut dyn Walk, key: Key, stop: &Stop) -> Result<Le
         walk.advance(1, Direction::Forward, rng, stop)?;
         still += 1;
     }
-    let memory = match Memory::of_whole_solutions(walk, rng, stop)? {
+    let memory = match Memory::of_whole_solutions(walk, MOST_ROUNDS, rng, stop)? {
         Some(_) => Memory::measure(walk, rng, stop)?,
         None => None,
     };

@@ -33,7 +33,7 @@ pub struct Memory {
 impl Memory {
     /// `None` if the chain is too slow. It moves on meanwhile, which burns it in.
     pub fn measure(walk: &mut dyn Walk, rng: &mut Stream, stop: &Stop) -> Result<Option<Self>, Stopped> {
-        let Some(memory) = Self::of_whole_solutions(walk, rng, stop)? else { return Ok(None) };
+        let Some(memory) = Self::of_whole_solutions(walk, MOST_ROUNDS, rng, stop)? else { return Ok(None) };
         if !walk.has_rare_moves() {
             return Ok(Some(memory));
         }
@@ -41,14 +41,19 @@ impl Memory {
         Ok(slowest.map(|slowest_cell| Self { slowest_cell, ..memory }))
     }
 
-    /// The quicker part of that, which may miss a few slow cells.
-    pub fn of_whole_solutions(walk: &mut dyn Walk, rng: &mut Stream, stop: &Stop) -> Result<Option<Self>, Stopped> {
+    /// The quicker part of that, which may miss a few slow cells. It gives up at `most` rounds.
+    pub fn of_whole_solutions(
+        walk: &mut dyn Walk,
+        most: usize,
+        rng: &mut Stream,
+        stop: &Stop,
+    ) -> Result<Option<Self>, Stopped> {
         let start = walk.entries();
         let total = start.iter().map(|entry| entry.count).sum::<u64>() as f64;
         let snapshots = (SEEN_ENTRIES / start.len().max(1)).clamp(16, 512) & !1;
         let mut trend = Trend::new(&start, walk.is_graph());
         let (mut rounds, mut past, mut forgotten) = (1, Vec::new(), None);
-        while 2 * rounds <= MOST_ROUNDS {
+        while 2 * rounds <= most {
             while past.len() < snapshots {
                 walk.advance(rounds, Direction::Forward, rng, stop)?;
                 let entries = walk.entries();

@@ -32,8 +32,9 @@ impl Trend {
 
     /// After this many more rounds.
     pub fn record(&mut self, rounds: usize, entries: &[Entry]) {
-        let [rows, columns] = &self.sums;
-        let term = |entry: &Entry| entry.count as f64 * rows[entry.cell[0] as usize] * columns[entry.cell[1] as usize];
+        // A walk that lists only some rows may enter a column that its start left empty.
+        let sum = |side: usize, entry: &Entry| self.sums[side].get(entry.cell[side] as usize).copied().unwrap_or(0.0);
+        let term = |entry: &Entry| entry.count as f64 * sum(0, entry) * sum(1, entry);
         let round = self.values.last().map_or(0, |&(round, _)| round + rounds);
         self.values.push((round, entries.iter().map(term).sum()));
     }

@@ -182,3 +182,12 @@ def test_the_diagnostics_can_fail(planned):
     assert "times larger" in plan.combine(trapped, 0.95).doubts[0]
     short = replace(plan, rungs=tuple(rung._replace(steps=rung.steps // 50) for rung in plan.rungs))
     assert short.combine(short.replicate(range(24), 0, _core.Control(1)), 0.95).doubts
+
+
+def test_aimed_draws_follow_the_null_even_of_rows_that_are_short_or_full():
+    table = np.random.default_rng(1).random((120, 30)) < np.linspace(0.6, 0.05, 30)
+    table[0], table[1], table[2:4] = np.arange(30) < 2, np.arange(30) < 3, True
+    for among in [0, 1], [2, 3], [4, 5]:
+        options = {"among": among, "seed": 1, "threads": 1}
+        aimed, whole = (sc.null_test(table, "exclusivity", 500, rel_error=it, **options) for it in (0.9, None))
+        assert abs(aimed.null_mean - whole.null_mean) <= 4 * whole.null_sd * math.sqrt(2 / 500)

@@ -50,7 +50,7 @@ def heat_map(axes: Axes, effects: Values, marked: NDArray[np.bool_], names: Sequ
         axes.set_aspect("auto")
     extend = ("neither", "min", "max", "both")[int(beyond[0]) + 2 * int(beyond[1])]
     bar = axes.figure.colorbar(image, ax=axes, shrink=0.6, extend=extend, label="standard deviations from the null")
-    bar.outline.set_visible(False)  # type: ignore[operator]
+    bar.outline.set_visible(False)
     size = float(np.clip(420 / max(effects.shape), 4, 9))
     for axis, labels, turn in ((axes.yaxis, names[0], 0), (axes.xaxis, names[1], 90)):
         if len(labels) <= MOST_NAMES:

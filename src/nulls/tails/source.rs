@@ -20,6 +20,8 @@ const STORED: usize = 1 << 23;
 const MOST_STORED: usize = 256;
 /// Aiming pays where the rows hold no more than one in this many of the ones.
 const AIMED_SHARE: usize = 8;
+/// Rows that remember for longer are hemmed in, and better left to whole draws.
+const MOST_SWEEPS: usize = 128;
 
 /// A member of the null, with its named statistic.
 pub struct Start {
@@ -86,7 +88,8 @@ impl Tails {
         if !is_free || ones == 0 || AIMED_SHARE * ones > self.model.data.entries.len() || self.hub.rounds() == 0 {
             return Ok(None);
         }
-        Ok(Memory::measure(&mut self.aimed(0, stop)?, &mut stream(key), stop)?.map(Memory::spacing))
+        let memory = Memory::of_whole_solutions(&mut self.aimed(0, stop)?, MOST_SWEEPS, &mut stream(key), stop)?;
+        Ok(memory.map(Memory::spacing))
     }
 
     /// The values of `n` aimed draws, one after another, from the start with this index.
