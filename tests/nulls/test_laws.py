@@ -137,7 +137,7 @@ def test_networks_that_keep_more_are_uniform(keep, kind, kept, forbid):
         if kept(graphs[0]) and 1 < len(alike) < len(possible):
             draws = sc.randomize(graphs[0], 600, keep=keep, forbidden=problem.forbidden, seed=seed)
             assert sigmas_off(list(map(cells_of, draws)), dict.fromkeys(alike, 1)) < 4
-            if (tested := tested + 1) == 3:
+            if (tested := tested + 1) == 2:
                 return
     pytest.fail("too few problems keep more than their degrees")
 

@@ -140,9 +140,9 @@ def test_a_null_with_one_member_is_exact():
 
 def test_a_tail_out_of_reach_is_unreliable_and_keeps_the_p_value_of_the_draws(monkeypatch):
     monkeypatch.setattr("splitcount._estimation.tuning.TAIL_EFFORTS", (1,))
-    table = np.eye(20, dtype=int)
+    table = [[5, 0], [0, 10**9]]
     with pytest.warns(sc.SplitcountWarning, match="could not get as far"):
-        test = sc.null_test(table, lambda t: t.trace() == 20, 99, alternative="greater", rel_error=0.5, seed=1)
+        test = sc.null_test(table, "fisher", 99, keep="individuals", rel_error=0.5, seed=1)
     assert (test.status, test.pvalue, test.log10_interval[0]) == ("unreliable", 0.01, None)
 
 

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import chain
 from typing import Any, NamedTuple
-
-from numpy.typing import NDArray
 
 from splitcount import _core
 from splitcount._estimation.replicates import Goal
-from splitcount._jobs.batches import MOST_DRAWS, by_the_clock
-from splitcount._jobs.null_draws import ONE_MEMBER, Settings, batches, mixing_doubts
+from splitcount._jobs.batches import MOST_DRAWS
+from splitcount._jobs.null_draws import ONE_MEMBER, Settings, mixing_doubts
 from splitcount._jobs.null_tails import TailRun
+from splitcount._jobs.null_values import AIMED_CHAIN, drawer
 from splitcount._jobs.options import start_control
 from splitcount._jobs.progress import Progress, Watcher, watch
 from splitcount._model.checks import real_number, shown, whole_number
 from splitcount._model.errors import InputError, SamplingError
 from splitcount._nulls import named
-from splitcount._nulls.chains import AIMED_STREAM, TAILS_STREAM, Chains, null_of, tails_of
+from splitcount._nulls.chains import TAILS_STREAM, Chains, null_of
 from splitcount._nulls.corrections import floor_notes, spoilt_notes
 from splitcount._nulls.functions import Function
 from splitcount._nulls.keeps import VOLUME_TEST
@@ -32,11 +30,8 @@ _CONSTANT = "The statistic was the same in every draw, so there is no effect siz
 _SLOW = (
     "Splitting calls the statistic's function after every few moves, on one thread. A named statistic is far faster."
 )
-_FIRST_DRAWS = 999
+_FIRST_DRAWS = 9 * AIMED_CHAIN
 """With `rel_error`, these show whether more draws could settle any p-value."""
-_AIMED_CHAIN = 111
-"""The aimed draws that follow one whole draw. Nine such chains make the first draws."""
-_MOST_VALUES_IN_A_CHAIN = 1 << 21
 
 
 class Question(NamedTuple):
@@ -92,7 +87,7 @@ class _Run:
         self, observed: Observed, question: Question, settings: Settings, control: _core.Control, watcher: Watcher
     ) -> None:
         self._observed, self._question, self._settings = observed, question, settings
-        self._control, self._watcher, self._key = control, watcher, _core.Key(settings.seed)
+        self._control, self._watcher, self._key = control, watcher, _core.Key(settings.seed).child(TAILS_STREAM)
         self._statistic = statistic = (
             named.Named(question.statistic, observed, question.among, control)
             if isinstance(question.statistic, str)
@@ -101,22 +96,23 @@ class _Run:
         self.tally = Tally(statistic.observed, question.alternative, question.n, statistic.slack)
         self._chains = self._start()
         self._null = null_of(self._chains, control)
-        self._tails = tails_of(self._chains, control) if question.rel_error else None
         self._refinement: Refinement | None = None
         self.doubts = mixing_doubts(self._null, is_valid=not question.rel_error)
 
     def draw(self) -> None:
-        n = self._question.n
-        spacing = self._aimed_spacing()
+        n, values_of = (
+            self._question.n,
+            drawer(self._chains, self._statistic, bool(self._question.rel_error), self._control),
+        )
         for draws in range(min(n, _FIRST_DRAWS)), range(_FIRST_DRAWS, n):
-            for values in self._aimed_values(draws, spacing) if spacing else self._values(draws):
+            for values in values_of(draws):
                 self.tally.add(values)
                 self._watcher.update_draws(self.tally.n, n)
-            if self._tails and self._refine().is_at_the_floor():
+            if self._question.rel_error and self._refine().is_at_the_floor():
                 return
 
     def split(self) -> None:
-        if not self._tails or not self._null.rounds:
+        if not self._question.rel_error or not self._null.rounds:
             return
         self._refinement = refinement = self._refine()
         places = refinement.unsettled()
@@ -134,7 +130,7 @@ class _Run:
 
     def result(self) -> tuple[NullTest, list[str]]:
         observed, alternative, rounds = self._observed, self._question.alternative, self._null.rounds
-        if self._tails:
+        if self._question.rel_error:
             refinement = self._refinement or self._refine()
             figures, precision = refinement.outcome(is_only_member=not rounds, mixes=self._null.mixes)
             doubts = self.doubts + refinement.doubts(self._statistic.labels)
@@ -173,7 +169,7 @@ class _Run:
         tail = refinement.tail(place, drifts=self._statistic.named is not None)
         if isinstance(self._statistic, Function):
             tail = tail._replace(function=self._statistic.one_value(place))
-        goal, key = Goal(refinement.rel_error, CONFIDENCE), self._key.child(TAILS_STREAM).child(place)
+        goal, key = Goal(refinement.rel_error, CONFIDENCE), self._key.child(place)
         run = TailRun(self._chains, tail, goal, key.child(tail.sign > 0), self._control)
         try:
             run.pursue(lambda share: self._watcher.update("splitting", (done + min(share, 1)) / total))
@@ -183,27 +179,3 @@ class _Run:
     def _refine(self) -> Refinement:
         sums, question = self.tally.sums(), self._question
         return Refinement(self.tally.figures(sums), sums, question.alternative, question.rel_error or 0.0)
-
-    def _values(self, draws: range) -> Iterator[NDArray[Any]]:
-        statistic, first = self._statistic, draws.start
-        if isinstance(statistic, Function):
-            each = chain.from_iterable(batches(self._null, self._observed, draws, self._control))
-            yield from (statistic.of_draw(entries, f"draw {it:,}")[None] for it, entries in enumerate(each, first + 1))
-            return
-        for size in by_the_clock(len(draws), statistic.observed.nbytes, self._control):
-            yield statistic.shaped(self._null.values(statistic.core, first, size, self._control))
-            first += size
-
-    def _aimed_spacing(self) -> int | None:
-        if not self._tails or _AIMED_CHAIN * self._statistic.observed.size > _MOST_VALUES_IN_A_CHAIN:
-            return None
-        return self._tails.aimed_spacing(self._key.child(AIMED_STREAM), self._control)
-
-    def _aimed_values(self, draws: range, spacing: int) -> Iterator[NDArray[Any]]:
-        assert self._tails and isinstance(self._statistic, named.Named)
-        firsts, threads = draws[::_AIMED_CHAIN], self._control.threads
-        for batch in range(0, len(firsts), threads):
-            chains = [(it // _AIMED_CHAIN, min(_AIMED_CHAIN, draws.stop - it)) for it in firsts[batch:][:threads]]
-            yield self._statistic.shaped(
-                self._tails.aimed_values(chains, spacing, self._key.child(AIMED_STREAM), self._control)
-            )

@@ -89,7 +89,9 @@ class Labels:
         axes, columns = self.axes or [range(size) for size in shape], []
         usual = {1: ["value"], 2: ["row", "column"]}.get(len(shape)) or [f"axis_{it}" for it in range(len(shape))]
         places, names = np.indices(shape).reshape(len(shape), -1), self._level_names() or [[None]] * len(shape)
-        for axis, indices, levels, word in zip([list[Any](it) for it in axes], places.tolist(), names, usual, strict=True):
+        for axis, indices, levels, word in zip(
+            [list[Any](it) for it in axes], places.tolist(), names, usual, strict=True
+        ):
             for level, name in enumerate(levels):
                 labels, fallback = ([it[level] for it in axis], f"{word}_{level}") if len(levels) > 1 else (axis, word)
                 columns.append((name, fallback, [labels[index] for index in indices]))

@@ -82,8 +82,10 @@ def _of_one(test: Findings) -> list[tuple[str, str]]:
     ]
     if test.log10_interval and test.status != "exact":
         low, high = test.log10_interval
-        ends = f"{'0' if low is None else chance(low)} to {chance(high)}"
-        lines.append(("Interval", f"{ends} (±{percent(test.rel_error)}, at 95% confidence)"))
+        ends = (
+            f"0 to {chance(high)}" if low is None else f"{chance(low)} to {chance(high)} (±{percent(test.rel_error)})"
+        )
+        lines.append(("Interval", f"{ends}, at 95% confidence"))
     return [*lines, ("Status", test.status)] if test.status else lines
 
 

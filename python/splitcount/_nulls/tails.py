@@ -98,7 +98,7 @@ class TailPlan(Plan):
     def combine(self, records: Sequence[Record], confidence: float) -> Estimate:
         climbs = Average.of([record.log_count for record in records])
         descents = [record.figures for record in records if record.figures is not None]
-        doubts = climbs.doubts("chains", tuning.UNEVEN_CLIMBS) or self._disagreement(climbs, descents)
+        doubts = _unevenness(climbs) or self._disagreement(climbs, descents)
         if climbs.log_mean == -math.inf:
             return Estimate(doubts=doubts)
         # Climbs that happen to agree are mostly those that lack a large one, and so are too low.
@@ -117,3 +117,13 @@ class TailPlan(Plan):
             f"Chains that start at the data make the p-value {factor} times {'larger' if gap > 0 else 'smaller'} than "
             "those that start at a draw, so some of them are trapped.",
         )
+
+
+def _unevenness(climbs: Average) -> tuple[str, ...]:
+    """Climbs are planned to be noisier than a count's replicates. A variance from few is itself uncertain."""
+    size = len(climbs.ratios)
+    if (dead := int((climbs.ratios == 0).sum())) > size // 50:
+        return (f"In {dead} of {size} climbs the chain never reached the tail.",)
+    if (spread := climbs.spread or 0.0) ** 2 > tuning.UNEVEN_CLIMBS * (1 + 8 / size):
+        return (f"The climbs spread by {spread:.0%} of their mean, so a few of them carry the estimate.",)
+    return ()
