@@ -48,7 +48,7 @@ def main() -> None:
     for depth in options.depths:
         runs, each = [], max(1, round(options.times * RUNS.get(depth, 10)))
         for place, family in enumerate(FAMILIES):
-            case, start, first = family(depth), time.process_time(), (100 * depth + place) * 10**6
+            case, start, first = family(depth), time.process_time(), 1000 * (100 * depth + place)
             own = [one_run(case, options.rel_error, first + run) for run in range(each)]
             seconds = (time.process_time() - start) / each
             print(f"{summary(f'{family.__name__}, 10^{case.log10:.1f}', own)}{seconds:14.1f}", flush=True)

@@ -101,8 +101,10 @@ class TailPlan(Plan):
         doubts = _unevenness(climbs) or self._disagreement(climbs, descents)
         if climbs.log_mean == -math.inf:
             return Estimate(doubts=doubts)
-        # Climbs that happen to agree are mostly those that lack a large one, and so are too low.
-        return Estimate(climbs.log_mean, climbs.rel_se, math.sqrt(self.variance / len(records)), doubts=doubts)
+        # Climbs that happen to agree are mostly those that lack a large one, and so are too low. The more they spread,
+        # the more of their variance lies in such ones.
+        rel_se = climbs.rel_se and climbs.rel_se * math.hypot(1, climbs.spread or 0)
+        return Estimate(climbs.log_mean, rel_se, math.sqrt(self.variance / len(records)), doubts=doubts)
 
     def _disagreement(self, climbs: Average, descents: list[float]) -> tuple[str, ...]:
         """A descent should be like a climb that was picked in proportion to its estimate."""
