@@ -39,6 +39,7 @@ def summary(label: str, runs: list[tuple[bool, bool, float]]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("depths", nargs="*", type=int, default=list(RUNS))
+    parser.add_argument("--families", nargs="+", default=[family.__name__ for family in FAMILIES])
     parser.add_argument("--times", type=float, default=1, help="multiplies the runs")
     parser.add_argument("--rel-error", type=float, default=0.25)
     options = parser.parse_args()
@@ -48,6 +49,8 @@ def main() -> None:
     for depth in options.depths:
         runs, each = [], max(1, round(options.times * RUNS.get(depth, 10)))
         for place, family in enumerate(FAMILIES):
+            if family.__name__ not in options.families:
+                continue
             case, start, first = family(depth), time.process_time(), 1000 * (100 * depth + place)
             own = [one_run(case, options.rel_error, first + run) for run in range(each)]
             seconds = (time.process_time() - start) / each
