@@ -85,13 +85,8 @@ impl PyTails {
         let run = |climber: Climber, from_data, rng: &mut Stream| {
             if from_data { climber.descend(&rungs, rng) } else { climber.climb(&rungs, rng) }
         };
-        self.each(
-            py,
-            &tail,
-            &runs.iter().map(|(start, key)| (start.map(|index| index + 1), key.0)).collect::<Vec<_>>(),
-            run,
-            control,
-        )
+        let runs: Vec<_> = runs.iter().map(|(start, key)| (start.map(|index| index + 1), key.0)).collect();
+        self.each(py, &tail, &runs, run, control)
     }
 }
 
