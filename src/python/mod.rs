@@ -25,6 +25,7 @@ mod terms;
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("SOURCE_HASH", env!("SOURCE_HASH"))?;
     captures::register(module)?;
     chains::register(module)?;
     control::register(module)?;

@@ -21,6 +21,7 @@ from splitcount._reports import answers
 @click.option("--method", type=options.METHOD, default="auto", metavar="NAME", help=f"{options.METHOD_HELP}  [auto]")
 @options.estimating
 @options.running
+@options.spreading
 @click.option("--levels", is_flag=True, help="Show the descent through the levels too.")
 @click.option("--json", is_flag=True, help="Print the whole result as JSON.")
 @click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
@@ -33,7 +34,7 @@ def count(method: str, levels: bool, json: bool, competition: bool, report: str 
     if report is not None:
         from splitcount._reports import files  # the formats of reports load only when one is asked for
 
-        files.check_destination(report, sources=[rest["file"], rest["evidence"]])
+        files.check_destination(report, sources=[rest["file"], rest["evidence"], rest["checkpoint"]])
     [settings] = options.take_methods(rest, [method])
     with warnings.catch_warnings():
         if terminal.streams_are_one():  # the reader's warnings are among the answer's notes
@@ -50,7 +51,8 @@ def count(method: str, levels: bool, json: bool, competition: bool, report: str 
 
     history = Recorder()
     try:
-        result = count_solutions(problem, settings, progress=history if report else None, **options.given(rest))
+        with options.client_of(rest.pop("scheduler")) as rest["executor"]:
+            result = count_solutions(problem, settings, progress=history if report else None, **options.given(rest))
     except KeyboardInterrupt as interrupt:
         if (partial := getattr(interrupt, "partial", None)) is not None:
             show(partial)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,6 @@ from typing import Any
 import click
 
 from splitcount._cli import exits, options, terminal
-from splitcount._experiments.cluster import connect
 from splitcount._experiments.outcome import Experiment, open_store
 from splitcount._experiments.runner import experiment as run_experiment
 from splitcount._model.result import TRUSTED_STATUSES
@@ -28,7 +26,7 @@ from splitcount._reports.files import check_destination
 @click.option("--store", metavar="FILE", help="Keep the runs here, and do only those that it lacks.")
 @click.option("--true-count", "true_counts", multiple=True, metavar="FILE=COUNT", help="For bias and coverage.")
 @click.option("--jobs", type=int, metavar="N", help="Runs at a time on this machine.  [one a core]")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@options.scheduler
 @options.estimating
 @options.running
 def experiment(
@@ -42,7 +40,7 @@ def experiment(
     truths = dict(_true_count(pair, files) for pair in true_counts)
     settings = options.take_methods(rest, methods or ["auto"])
     problems = dict(zip(files, options.take_files(rest, files), strict=True))
-    with contextlib.nullcontext() if scheduler is None else connect(scheduler) as client:
+    with options.client_of(scheduler) as client:
         try:
             runs = run_experiment(problems, settings, executor=client, true_counts=truths, **options.given(rest))
         except KeyboardInterrupt as interrupt:

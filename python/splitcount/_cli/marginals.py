@@ -25,6 +25,7 @@ _MOST_ON_A_PAGE = 20_000
 @click.option("--abs-error", type=float, metavar="X", help="The half-width of each value's interval.  [0.01]")
 @options.replicating
 @options.running
+@options.spreading
 @click.option("--json", is_flag=True, help="Print the whole result as JSON.")
 @click.option("--output", metavar="FILE.csv", help="Write every value to a spreadsheet too.")
 @click.option("--report", metavar="FILE", help="Write a report too: .html or .md.")
@@ -35,7 +36,7 @@ def marginals(method: str, json: bool, output: str | None, report: str | None, *
         raise click.UsageError("--output writes CSV, so its name must end in .csv.")
     paths = [path for path in (output, report) if path is not None]
     for path in paths:
-        files.check_destination(path, sources=[rest["file"], rest["evidence"]])
+        files.check_destination(path, sources=[rest["file"], rest["evidence"], rest["checkpoint"]])
     rest["rho"] = None
     [settings] = options.take_methods(rest, [method])
     with warnings.catch_warnings():
@@ -47,7 +48,8 @@ def marginals(method: str, json: bool, output: str | None, report: str | None, *
         terminal.answer(result.to_json() if json else plain.render(in_words.document(result), terminal.width()))
 
     try:
-        result = find_marginals(problem, settings, **options.given(rest))
+        with options.client_of(rest.pop("scheduler")) as rest["executor"]:
+            result = find_marginals(problem, settings, **options.given(rest))
     except KeyboardInterrupt as interrupt:
         if (partial := getattr(interrupt, "partial", None)) is not None:
             show(partial)

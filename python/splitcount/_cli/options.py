@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
@@ -93,6 +94,19 @@ running = _together(
     click.option("--threads", type=int, metavar="N", help="The threads of one run."),
     click.option("--verbose", is_flag=True, expose_value=False, callback=_log, help="Tell of each phase."),
 )
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+spreading = _together(
+    scheduler,
+    click.option("--checkpoint", metavar="FILE", help="Keep the replicates here, and resume from those that it has."),
+)
+
+
+def client_of(address: str | None) -> contextlib.AbstractContextManager[Any]:
+    if address is None:
+        return contextlib.nullcontext()
+    from splitcount._workers.cluster import connect  # it slows the start
+
+    return connect(address)
 
 
 def given(options: Options) -> Options:

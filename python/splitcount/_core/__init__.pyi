@@ -14,5 +14,6 @@ from splitcount._core._tables import *  # noqa: F403
 from splitcount._core._terms import *  # noqa: F403
 
 VERSION: str
+SOURCE_HASH: str
 
 def student_quantile(probability: float, freedom: float) -> float: ...

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from splitcount import _core
@@ -15,6 +15,7 @@ from splitcount._estimation.log import log, power_of_ten
 from splitcount._estimation.missed_modes import MissedModes
 from splitcount._estimation.opinion import Gap, Opinion
 from splitcount._estimation.pilot import Entry, Pilot, Request
+from splitcount._estimation.plan import Replicator
 from splitcount._estimation.portfolio import Counters, Pilots, growing_budgets
 from splitcount._estimation.replicates import Goal, Replicates
 from splitcount._estimation.standing import Side
@@ -40,6 +41,7 @@ class Rules:
     steps_in_doubt: float = math.inf
     """What the exact counters get once every estimator has failed."""
     report: Callable[[float], None] = lambda share: None
+    replicator: Replicator = field(default_factory=Replicator)
 
 
 class Attempts(ABC):
@@ -125,7 +127,7 @@ class Attempts(ABC):
         rules, plan = self._rules, pilot.plan(self.pilots.aim(target_se))
         goal = replace(rules.goal, rel_error=rules.goal.rel_error * target_se / rules.goal.target_se, replicates=fixed)
         draws = DRAWS if rules.sampling or (isinstance(self.part, Divisible) and fixed != 1) else 0
-        return Replicates(plan, goal, rules.control, draws=draws, report=report)
+        return Replicates(plan, goal, rules.control, draws=draws, report=report, replicator=rules.replicator)
 
     def _attempt(self, leader: Pilot, replicates: Replicates) -> Work[Doubt | None]:
         plan = replicates.plan
@@ -145,7 +147,8 @@ class Attempts(ABC):
         if (opinion := opinion_of(leader.name, replicates)) is None:
             return _TOO_FEW
         self.pilots.hear(opinion)
-        audit = Audit(self.pilots, leader, plan, opinion, self._noisy, steps, self._start, self._rules.control)
+        control, replicator = self._rules.control, self._rules.replicator
+        audit = Audit(self.pilots, leader, plan, opinion, self._noisy, steps, self._start, control, replicator)
         return (yield from self._audit(audit))
 
     def _own_doubt(self, leader: Pilot, replicates: Replicates) -> Doubt | None:

@@ -16,7 +16,7 @@ from splitcount._estimation import tuning
 from splitcount._estimation.log import log, power_of_ten
 from splitcount._estimation.opinion import Gap, Opinion, log_beyond
 from splitcount._estimation.pilot import Pilot
-from splitcount._estimation.plan import Plan
+from splitcount._estimation.plan import Plan, Replicator
 from splitcount._estimation.portfolio import Pilots
 from splitcount._estimation.replicates import Replicates
 from splitcount._estimation.standing import Side
@@ -76,6 +76,7 @@ class Audit:
     start: Callable[[Pilot, float], Replicates]
     """Makes a pilot's replicates for a standard error."""
     control: _core.Control
+    replicator: Replicator
 
     def log(self, text: str) -> None:
         log(self.control, f"{self.pilots.name}: {text}")
@@ -95,9 +96,12 @@ class Audit:
 
     def diagnostic_runs(self) -> Work[Doubt | None]:
         """Runs that are steered otherwise lose other solutions. None may find weight where the draws are not."""
-        for name, plan in self.plan.diagnostic_plans():
+        plans = list(self.plan.diagnostic_plans())
+        for _, plan in plans:
+            self.replicator.expect(plan, range(2), _DIAGNOSTIC_DRAWS)
+        for name, plan in plans:
             yield 2 * plan.steps
-            records = plan.replicate(range(2), _DIAGNOSTIC_DRAWS, self.control)
+            records = self.replicator.records(plan, range(2), _DIAGNOSTIC_DRAWS, self.control)
             log_count = max(record.log_count for record in records)
             self.log(f"diagnostic run, {2 * plan.steps:.1e} steps: {name} {power_of_ten(log_count)}")
             if log_count > -math.inf and (
@@ -159,7 +163,7 @@ class Audit:
         first = math.ceil(max(_FEWEST_RIVAL_RUNS, variance / target_se**2, affordable))
         other = gap = None
         for size in (first, 2 * first, 4 * first):
-            yield (size - len(replicates)) * plan.steps
+            yield replicates.expect(size)
             replicates.grow_to(size)
             if (other := opinion_of(rival.name, replicates)) is None:
                 return None, None

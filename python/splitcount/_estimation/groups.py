@@ -8,14 +8,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from splitcount import _core
 from splitcount._estimation.cases import Case, Product
-from splitcount._estimation.plan import Record
+from splitcount._estimation.plan import Plan, Record, Replicator
 from splitcount._model import amounts
 from splitcount._model.part import Draws, Lift, Sampler
 
@@ -37,6 +37,13 @@ class Sources:
     is_audited: bool
     """If the tree is, the cases that it left open are left out, and its open share bounds what they hold."""
     control: _core.Control
+    replicator: Replicator
+    _plans: list[tuple[Plan, int]] = field(default_factory=list)
+    """Each with the index of its first group's replicate."""
+
+    def expect(self, indices: range) -> None:
+        for plan, first in self._plans:
+            self.replicator.expect(plan, range(first + indices.start, first + indices.stop), self.size)
 
     def of_sampler(self, sampler: Sampler, log_count: float = 0.0) -> Source:
         return lambda indices, key: [Group(log_count, sampler(self.size, key.child(index))) for index in indices]
@@ -79,6 +86,7 @@ class Sources:
     def _of_replicates(self, case: Case) -> Source:
         assert case.replicates is not None
         plan, first = case.replicates.plan, len(case.replicates)
+        self._plans.append((plan, first))
 
         def group(record: Record, key: _core.Key) -> Group:
             if record.draws is None or record.log_unbiased == -math.inf:
@@ -88,7 +96,8 @@ class Sources:
             return Group(record.log_unbiased, case.part.as_draws(record.draws[order]))
 
         def groups(indices: range, key: _core.Key) -> list[Group]:
-            records = plan.replicate(range(first + indices.start, first + indices.stop), self.size, self.control)
+            own = range(first + indices.start, first + indices.stop)
+            records = self.replicator.records(plan, own, self.size, self.control)
             return [group(record, key.child(index)) for index, record in zip(indices, records, strict=True)]
 
         return groups

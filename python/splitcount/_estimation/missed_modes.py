@@ -143,7 +143,7 @@ class MissedModes:
         # One run can be far too high, or die, by luck. So a second must confirm it.
         for index in range(2):
             yield screen.steps
-            log_found, heaviest, dead = screen.run(index, audit.control)
+            log_found, heaviest, dead = screen.run(index, audit.replicator, audit.control)
             if (log_union := min(log_union, log_found)) <= log_allowed and not dead:
                 break
         excess, log_least = log_union - audit.opinion.log_count, self._log_allowed - math.log(tuning.SHORTFALL)

@@ -108,6 +108,16 @@ class Plan(ABC):
         return None
 
 
+class Replicator:
+    """Where a run's replicates are made: on its own threads, unless a subclass has workers or a checkpoint."""
+
+    def expect(self, plan: Plan, indices: range, draws: int) -> None:
+        """These will be asked for, so idle workers may start on them."""
+
+    def records(self, plan: Plan, indices: range, draws: int, control: _core.Control) -> list[Record]:
+        return plan.replicate(indices, draws, control)
+
+
 def first_round(variance: float, target_se: float) -> int:
     if target_se < tuning.LOOSE_SE:
         return tuning.FIRST_ROUND

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from splitcount import _core
 from splitcount._estimation import tuning
 from splitcount._estimation.averaging import Average
-from splitcount._estimation.plan import Estimate, Plan, Record
+from splitcount._estimation.plan import Estimate, Plan, Record, Replicator
 
 DRAWING_REPLICATES = 12
 """Only the first few make draws, which slow a replicate and take memory."""
@@ -62,9 +62,11 @@ class Replicates:
         *,
         draws: int = 0,
         report: Callable[[float], None] = lambda share: None,
+        replicator: Replicator | None = None,
     ) -> None:
         """`report` is called after each batch, with the share of the expected replicates that are done."""
         self.plan, self._goal, self._control, self._draws, self._report = plan, goal, control, draws, report
+        self._replicator = replicator or Replicator()
         self.records: list[Record] = []
         self._expected = float(goal.replicates or plan.first_round)
         self._seconds = self._sizing_se = 0.0
@@ -106,7 +108,7 @@ class Replicates:
         """Goes on to the goal, unless there is a doubt or it `is_done`. Each round's steps are yielded before it."""
         size = int(min(self._goal.replicates or self.plan.first_look, self.plan.most_replicates))
         while True:
-            yield (size - len(self)) * self.plan.steps
+            yield self.expect(size)
             self.grow_to(size)
             excess = (self.error or math.inf) / self._goal.rel_error
             if self.estimate.doubts or self.estimate.exhausted or self._goal.replicates or is_done():
@@ -125,12 +127,19 @@ class Replicates:
         self._sizing_se = (self._own_estimate.rel_se or 0.0) * (len(self) / size) ** decay
         return size
 
+    def expect(self, size: int) -> float:
+        """Lets workers start on what is missing to this size. Returns its steps."""
+        drawing = min(size, DRAWING_REPLICATES if self._draws else 0)
+        self._replicator.expect(self.plan, range(len(self), drawing), self._draws)
+        self._replicator.expect(self.plan, range(max(len(self), drawing), size), 0)
+        return (size - len(self)) * self.plan.steps
+
     def grow_to(self, size: int) -> None:
         control, batch = self._control, self._control.threads
         while (done := len(self)) < size:
             start, draws = control.seconds, self._draws if done < DRAWING_REPLICATES else 0
             count = min(batch, (min(size, DRAWING_REPLICATES) if draws else size) - done)
-            self.records += self.plan.replicate(range(done, done + count), draws, control)
+            self.records += self._replicator.records(self.plan, range(done, done + count), draws, control)
             self._seconds += control.seconds - start
             control.check()
             pace = max(control.seconds - start, 1e-6) / count

@@ -11,7 +11,7 @@ import numpy as np
 from splitcount import _core
 from splitcount._estimation import tuning
 from splitcount._estimation.opinion import holds
-from splitcount._estimation.plan import Plan
+from splitcount._estimation.plan import Plan, Replicator
 from splitcount._model.divisible import Literal
 
 _DRAWS = 64
@@ -42,10 +42,12 @@ class Screen(NamedTuple):
     def steps(self) -> float:
         return sum(plan.steps for _, plan in self.groups)
 
-    def run(self, index: int, control: _core.Control) -> Findings:
-        unions, heaviest, dead = [-math.inf], [], []
+    def run(self, index: int, replicator: Replicator, control: _core.Control) -> Findings:
+        unions, heaviest, dead, indices = [-math.inf], [], [], range(index, index + 1)
+        for _, plan in self.groups:
+            replicator.expect(plan, indices, _DRAWS)
         for group, plan in self.groups:
-            [record] = plan.replicate(range(index, index + 1), _DRAWS, control)
+            [record] = replicator.records(plan, indices, _DRAWS, control)
             if record.draws is None:
                 dead.append(group[0])
                 continue

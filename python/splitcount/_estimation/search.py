@@ -37,8 +37,8 @@ class Search:
             elif not self.is_audited:
                 return
             elif lagging := self._too_imprecise():
-                for case, replicates, size in lagging:
-                    self._turn(case, (size - len(replicates)) * replicates.plan.steps, partial(self._grow, case, size))
+                for case, size, steps in [(case, size, each.expect(size)) for case, each, size in lagging]:
+                    self._turn(case, steps, partial(self._grow, case, size))
             elif self._counters_caught_up():
                 return
 
@@ -108,7 +108,9 @@ class Search:
             top = top.product.parent
         racing = [each for each in dict.fromkeys([top, case]) if each.count is None and not each.must_estimate]
         for each in racing:
-            each.owed += steps * (1 if case is top else tuning.SPLIT_PACE)
+            due = steps * (1 if case is top else tuning.SPLIT_PACE)
+            in_full = min(due, max(tuning.LONG_REFINEMENT - each.owed, 0)) if case.is_audited else due
+            each.owed += in_full + tuning.REFINEMENT_PACE * (due - in_full)
         tasks = [partial(each.counters.advance, self._exact_budget(each)) for each in racing]
         try:
             side_by_side(
@@ -128,7 +130,7 @@ class Search:
         return head_start + case.owed * (tuning.HOPEFUL_PACE if is_deferred else 1)
 
     def _counters_caught_up(self) -> bool:
-        """No estimate is returned before the exact counters have had about as long as it took."""
+        """No estimate is returned before the exact counters have had about as long as it took to pass."""
         for top in self._tops():
             self._turn(top, 0.0, lambda: None)
         log(self.rules.control, f"the whole: {power_of_ten(self.root.standing.figure)} ± {self.error() or 0:.1%}")

@@ -28,6 +28,10 @@ HOPEFUL_PACE = 0.3
 """The exact counters' steps for each of a first attempt's. They make up the rest once it has passed or failed."""
 SPLIT_PACE = 0.5
 """After a split, a case's counters and those of the whole part each get this many steps for one of the estimators'."""
+LONG_REFINEMENT = 2e8
+"""Once they have had this many, replicates that only sharpen an audited estimate ..."""
+REFINEMENT_PACE = 0.03
+"""... give them this much for each step. They run on one machine, and would hold back a cluster."""
 SEARCH_SHARE = 0.7
 """Of the exact counters' steps on a formula. AllSAT gets the rest, and with a projection the two swap."""
 FRONTIER_SHARE = 0.3

@@ -7,12 +7,14 @@ import itertools
 import queue
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, Future
+from functools import partial
 from typing import NamedTuple
 
-from splitcount._experiments.executors import ExecutorWorkers, OutOfReach
 from splitcount._experiments.records import Run
-from splitcount._experiments.tasks import Reply, Task, Workers
+from splitcount._experiments.tasks import Reply, Task, perform
 from splitcount._model.problem import Problem
+from splitcount._workers.executors import ExecutorWorkers, OutOfReach
+from splitcount._workers.tasks import Workers
 
 _IN_FLIGHT = 4096
 """Enough for a large cluster, while a million runs need not be a million futures."""
@@ -33,7 +35,7 @@ def dispatch(jobs: Iterable[Job], workers: Workers, record: Callable[[Run], None
 
     def start(job: Job) -> None:
         try:
-            future = workers.submit(job.problem, job.task)
+            future = workers.submit(job.problem, partial(perform, task=job.task))
         except Exception as error:  # a broken executor refuses every task
             future = Future()
             future.set_exception(error)

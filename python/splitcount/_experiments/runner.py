@@ -13,14 +13,12 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from splitcount._core import available_cores
-from splitcount._experiments import arguments, cluster
+from splitcount._experiments import arguments
 from splitcount._experiments.dispatch import Job, dispatch
-from splitcount._experiments.executors import ExecutorWorkers
-from splitcount._experiments.local import LocalWorkers
 from splitcount._experiments.outcome import Experiment
 from splitcount._experiments.records import Run, Series
 from splitcount._experiments.store import Ledger
-from splitcount._experiments.tasks import Task, Workers
+from splitcount._experiments.tasks import Task
 from splitcount._jobs.options import MOST_THREADS, checked_seed
 from splitcount._jobs.progress import Progress, Watcher, watch
 from splitcount._model.checks import shown, whole_number
@@ -28,6 +26,9 @@ from splitcount._model.errors import InputError, SplitcountWarning
 from splitcount._model.problem import Problem
 from splitcount._model.result import TRUSTED_STATUSES
 from splitcount._model.settings import Method
+from splitcount._workers.cluster import workers_of
+from splitcount._workers.local import LocalWorkers
+from splitcount._workers.tasks import Workers
 
 Source = Problem | str | os.PathLike[str]
 
@@ -75,8 +76,7 @@ def experiment(
     Ctrl-C raises a KeyboardInterrupt whose `partial` holds the runs so far.
     """
     runs = whole_number("runs", runs, 1, _MOST_RUNS)
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise InputError(f"executor must be a concurrent.futures.Executor or a Dask client, not {shown(executor)}")
+    workers = None if executor is None else workers_of(executor)
     if executor is not None and jobs is not None:
         raise InputError("jobs is for this machine's cores: give jobs or executor, not both")
     if store is not None and not isinstance(store, (str, os.PathLike)):
@@ -99,7 +99,7 @@ def experiment(
         ]
         all_series = [plan.series for plan in plans]
         try:
-            _complete(plans, runs, ledger, watcher, executor, jobs, threads)
+            _complete(plans, runs, ledger, watcher, workers, jobs, threads)
         except KeyboardInterrupt as interrupt:
             interrupt.partial = Experiment(seed, all_series, ledger.contents, runs)  # type: ignore[attr-defined]
             raise
@@ -113,7 +113,7 @@ def _complete(
     runs: int,
     ledger: Ledger,
     watcher: Watcher,
-    executor: Executor | None,
+    workers: Workers | None,
     jobs: int | None,
     threads: int | None,
 ) -> None:
@@ -122,7 +122,7 @@ def _complete(
         distinct.setdefault(plan.series.key, plan)
     stored = {key: ledger.contents.numbers_done(key, runs) for key in distinct}
     total, done = len(distinct) * runs, itertools.count(sum(map(len, stored.values())))
-    jobs, threads_each = _share_cores(jobs, threads, total) if executor is None else (1, threads or 1)
+    jobs, threads_each = _share_cores(jobs, threads, total) if workers is None else (1, threads or 1)
 
     def missing() -> Iterator[Job]:
         for key, (series, problem, method) in distinct.items():
@@ -136,8 +136,8 @@ def _complete(
         watcher.update_tally("runs", next(done), total)
 
     watcher.update_tally("runs", next(done), total)
-    with contextlib.closing(_workers(executor, jobs)) as workers:
-        dispatch(missing(), workers, record, watcher.poll)
+    with contextlib.closing(workers or LocalWorkers(jobs)) as chosen:
+        dispatch(missing(), chosen, record, watcher.poll)
 
 
 def _share_cores(jobs: int | None, threads: int | None, runs: int) -> tuple[int, int]:
@@ -147,10 +147,6 @@ def _share_cores(jobs: int | None, threads: int | None, runs: int) -> tuple[int,
         return jobs, threads or 1
     threads = threads or max(1, cores // runs)
     return max(1, cores // threads), threads
-
-
-def _workers(executor: Executor | None, jobs: int) -> Workers:
-    return LocalWorkers(jobs) if executor is None else cluster.workers_of(executor) or ExecutorWorkers(executor)
 
 
 def _warn_of_doubts(outcome: Experiment) -> None:

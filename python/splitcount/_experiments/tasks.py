@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
-from concurrent.futures import Future
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from splitcount._jobs.count import count
 from splitcount._model.errors import InputError, SplitcountWarning
@@ -29,14 +28,6 @@ class Reply(NamedTuple):
     @classmethod
     def of_failure(cls, error: BaseException) -> Reply:
         return cls(error=str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
-
-
-class Workers(Protocol):
-    """Somewhere to run tasks. They come grouped by problem."""
-
-    def submit(self, problem: Problem, task: Task) -> Future[Reply]: ...
-
-    def close(self) -> None: ...
 
 
 def perform(problem: Problem, task: Task) -> Reply:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from splitcount import _core
 from splitcount._estimation.replicates import Goal
 from splitcount._jobs.count_run import Run
-from splitcount._jobs.options import checked_goal, checked_problem, checked_seed, start_control
+from splitcount._jobs.options import checked_goal, checked_problem, start_control
 from splitcount._jobs.progress import Progress, watch
+from splitcount._jobs.spreading import spreading
 from splitcount._kinds import kind_of
 from splitcount._kinds.kind import Kind
 from splitcount._model.conditions import Given
@@ -17,6 +20,9 @@ from splitcount._model.errors import InputError, SplitcountWarning
 from splitcount._model.problem import Problem
 from splitcount._model.result import TRUSTED_STATUSES, Result
 from splitcount._model.settings import Method, method_name
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def count(
@@ -31,6 +37,8 @@ def count(
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Count the solutions of a problem: exactly where that is cheap, and else with an interval.
 
@@ -46,6 +54,8 @@ def count(
         seed: One seed gives one result on any number of threads, unless the time limit cuts in.
         threads: All cores by default.
         progress: Whether to show a bar, or a function to call with each result so far.
+        executor: A Dask client or a `concurrent.futures.Executor`, to make the replicates. It is left open.
+        checkpoint: A file that keeps each replicate as it ends. Those that it holds are not made again.
 
     Raises:
         InputError: An argument cannot be used.
@@ -56,8 +66,17 @@ def count(
     kind = kind_of(checked_problem(problem, given))
     _check_fit(method_name(method), kind)
     goal = Goal(*checked_goal(rel_error, confidence, replicates))
-    with watch(progress) as watcher:
-        run = Run(kind, method, goal, checked_seed(seed), start_control(threads, time_limit, watcher), watcher)
+    asked: dict[str, object] = {
+        "job": "count",
+        "problem": kind.problem._hash,
+        "method": str(method),
+        "rel_error": goal.rel_error,
+    }
+    asked |= {"confidence": goal.confidence, "replicates": goal.replicates}
+    with watch(progress) as watcher, contextlib.ExitStack() as stack:
+        control = start_control(threads, time_limit, watcher)
+        replicator, seed = stack.enter_context(spreading(executor, checkpoint, asked, seed, control))
+        run = Run(kind, method, goal, seed, control, watcher, replicator)
         try:
             result = run.finish()
         except _core.OutOfTime:

@@ -11,6 +11,7 @@ from splitcount._estimation import tuning
 from splitcount._estimation.attempts import Rules
 from splitcount._estimation.log import log
 from splitcount._estimation.pilot import Entry
+from splitcount._estimation.plan import Replicator
 from splitcount._estimation.replicates import Goal
 from splitcount._estimation.search import Search
 from splitcount._estimation.verdict import Verdict
@@ -27,7 +28,14 @@ _EXACT_REASON = "auto chose exact: the count was within the exact counters' budg
 
 class Run:
     def __init__(
-        self, kind: Kind[Any, Any], method: Method, goal: Goal, seed: int, control: _core.Control, watcher: Watcher
+        self,
+        kind: Kind[Any, Any],
+        method: Method,
+        goal: Goal,
+        seed: int,
+        control: _core.Control,
+        watcher: Watcher,
+        replicator: Replicator,
     ) -> None:
         self._kind, self._name, self._control, self._watcher = kind, method_name(method), control, watcher
         self._verdict = Verdict(kind.problem, self._name, goal, seed, control, kind.last_resort)
@@ -35,7 +43,15 @@ class Run:
         if self._name in kind.methods:
             asked = kind.methods[self._name]
             entries = [Entry(asked), *(each._replace(may_lead=False) for each in entries if each.start != asked)]
-        self._rules = Rules(method, entries, goal, control, steps_in_doubt=kind.steps_in_doubt, report=self._report)
+        self._rules = Rules(
+            method,
+            entries,
+            goal,
+            control,
+            steps_in_doubt=kind.steps_in_doubt,
+            report=self._report,
+            replicator=replicator,
+        )
         self._search: Search | None = None
         self._next_report = 0.0
         hash(kind.problem)  # every result needs it, and it must not hold up a run that is being stopped

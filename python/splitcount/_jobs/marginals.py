@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from splitcount import _core
 from splitcount._estimation.replicates import Goal
 from splitcount._jobs.marginals_run import NO_SOLUTION, Run
-from splitcount._jobs.options import checked_goal, checked_problem, checked_seed, start_control
+from splitcount._jobs.options import checked_goal, checked_problem, start_control
 from splitcount._jobs.progress import Progress, watch
+from splitcount._jobs.spreading import spreading
 from splitcount._kinds import kind_of
 from splitcount._kinds.kind import Kind
 from splitcount._marginals.result import Marginals
@@ -19,6 +22,9 @@ from splitcount._model.errors import InputError, SplitcountWarning
 from splitcount._model.problem import Problem
 from splitcount._model.result import TRUSTED_STATUSES
 from splitcount._model.settings import Method, method_name
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 _WITHOUT_MARGINALS = {
     "classic": "has no unbiased estimate to weigh its draws by",
@@ -40,6 +46,8 @@ def marginals(
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Marginals:
     """Each variable's, state's, cell's or edge's mean over the solutions: exact where that is cheap.
 
@@ -55,8 +63,17 @@ def marginals(
     kind = kind_of(checked_problem(problem, given))
     _check_fit(method_name(method), kind)
     goal = checked_absolute_goal(abs_error, confidence, replicates)
-    with watch(progress) as watcher:
-        run = Run(kind, method, goal, checked_seed(seed), start_control(threads, time_limit, watcher), watcher)
+    asked: dict[str, object] = {
+        "job": "marginals",
+        "problem": kind.problem._hash,
+        "method": str(method),
+        "abs_error": goal.rel_error,
+    }
+    asked |= {"confidence": goal.confidence, "replicates": goal.replicates}
+    with watch(progress) as watcher, contextlib.ExitStack() as stack:
+        control = start_control(threads, time_limit, watcher)
+        replicator, seed = stack.enter_context(spreading(executor, checkpoint, asked, seed, control))
+        run = Run(kind, method, goal, seed, control, watcher, replicator)
         try:
             result = run.finish()
         except _core.OutOfTime:

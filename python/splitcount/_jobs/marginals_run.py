@@ -16,6 +16,7 @@ from splitcount._estimation.groups import Source, Sources
 from splitcount._estimation.log import log
 from splitcount._estimation.opinion import Floats
 from splitcount._estimation.pilot import Entry
+from splitcount._estimation.plan import Replicator
 from splitcount._estimation.ratios import Ratios
 from splitcount._estimation.replicates import Goal
 from splitcount._estimation.search import Search
@@ -38,6 +39,8 @@ _PROOF_GROWTH = 4
 _COUNT_ERRORS, _LOOSEST_COUNT = 5, 0.05
 _FIRST_GROUPS = 32
 _GROWTH = (1.15, 3)
+# That workers may make ahead. Their draws wait in memory.
+_GROUPS_AT_ONCE = 256
 _DRAWS_OF_A_REPLICATE, _DRAWS_OF_A_SAMPLER, _MOST_GROUP_BYTES = 1024, 64, 1 << 23
 _MOST_DRAWS = 1e9
 # Of the groups, by Kish's measure. With fewer, their weights have a tail that their spread does not show.
@@ -47,11 +50,19 @@ _REPORT_SECONDS = 0.2
 
 class Run:
     def __init__(
-        self, kind: Kind[Any, Any], method: Method, goal: Goal, seed: int, control: _core.Control, watcher: Watcher
+        self,
+        kind: Kind[Any, Any],
+        method: Method,
+        goal: Goal,
+        seed: int,
+        control: _core.Control,
+        watcher: Watcher,
+        replicator: Replicator,
     ) -> None:
         """The goal's error is absolute."""
         self._kind, self._method, self._goal, self._seed = kind, method, goal, seed
         self._name, self._control, self._watcher = method_name(method), control, watcher
+        self._replicator = replicator
         self._quantities: Quantities[Any] | None = None
         self._search: Search | None = None
         self._ratios: Ratios | None = None
@@ -108,7 +119,15 @@ class Run:
             entries = [Entry(asked), *others]
         error = min(self._goal.rel_error, _LOOSEST_COUNT)
         goal = replace(self._goal, rel_error=min(_COUNT_ERRORS * error, _LOOSEST_COUNT))
-        rules = Rules(self._method, entries, goal, self._control, sampling=True, steps_in_doubt=tuning.PATIENCE_STEPS)
+        rules = Rules(
+            self._method,
+            entries,
+            goal,
+            self._control,
+            sampling=True,
+            steps_in_doubt=tuning.PATIENCE_STEPS,
+            replicator=self._replicator,
+        )
         search = self._search = Search(reduction, rules, _core.Key(self._seed).child(1))
         self._watcher.update("auditing the count")
         search.root.count_easy_cases(tuning.QUICK_STEPS, spare=int(self._name != "auto"))
@@ -127,7 +146,7 @@ class Run:
         none = self._kind.no_draws()
         size = _DRAWS_OF_A_SAMPLER if search.root.count is not None else _DRAWS_OF_A_REPLICATE
         size = max(1, min(size, _MOST_GROUP_BYTES // max(1, math.prod(none.shape[1:]) * none.itemsize)))
-        sources, cases = Sources(size, search.is_audited, self._control), iter(search.root.cases)
+        sources, cases = Sources(size, search.is_audited, self._control, self._replicator), iter(search.root.cases)
         each = [
             sources.of_sampler(walks[it]) if it in walks else sources.of_case(next(cases)) for it in reduction.parts
         ]
@@ -137,7 +156,9 @@ class Run:
         ratios = self._ratios = Ratios(quantities.lows, quantities.spans, size, goal.confidence)
         groups = expected = float(goal.replicates or _FIRST_GROUPS)
         while True:
-            self._grow(quantities, ratios, source, math.ceil(groups), expected)
+            for start in range(ratios.groups, end := math.ceil(groups), _GROUPS_AT_ONCE):
+                sources.expect(range(start, stop := min(start + _GROUPS_AT_ONCE, end)))
+                self._grow(quantities, ratios, source, stop, expected)
             if ratios.effective_groups < _LEAST_EFFECTIVE_SHARE * ratios.groups:
                 self._doubts.append(f"A few of the {plural(ratios.groups, 'replicate')} carry most of the weight.")
             if (errors := self._errors(quantities, ratios)) is None or goal.replicates:

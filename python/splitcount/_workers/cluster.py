@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import hashlib
 import pickle
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future
 from typing import Any
 
-from splitcount._experiments.executors import LARGE_BYTES
-from splitcount._experiments.tasks import Reply, Task, perform
+from splitcount._model.checks import shown
 from splitcount._model.errors import InputError, import_extra
-from splitcount._model.problem import Problem
+from splitcount._workers.executors import ExecutorWorkers
+from splitcount._workers.tasks import LARGE_BYTES, Reply, Workers, unpickled
 
 
 @contextlib.contextmanager
@@ -28,46 +29,48 @@ def connect(address: str) -> Iterator[Any]:
         yield client
 
 
-def workers_of(executor: Any) -> DaskWorkers | None:
-    """For a Dask client, or for what its `get_executor` gave."""
-    distributed = sys.modules.get("distributed")
-    if distributed is None:
-        return None
+def workers_of(executor: Any) -> Workers:
+    """For a Dask client, what its `get_executor` gave, or any other executor."""
+    if not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor must be a concurrent.futures.Executor or a Dask client, not {shown(executor)}")
+    if (distributed := sys.modules.get("distributed")) is None:
+        return ExecutorWorkers(executor)
     if isinstance(executor, distributed.Client):
         return DaskWorkers(executor, executor.get_executor())
     client = getattr(executor, "_client", None)  # Dask has no public way back from an executor to its client
-    return DaskWorkers(client, executor) if isinstance(client, distributed.Client) else None
+    return DaskWorkers(client, executor) if isinstance(client, distributed.Client) else ExecutorWorkers(executor)
 
 
 class DaskWorkers:
     def __init__(self, client: Any, executor: Any) -> None:
         self._client = client
         self._executor = executor
-        self._problem: Problem | None = None
+        self._subject: Hashable = None
         self._handle: Any = None
 
-    def submit(self, problem: Problem, task: Task) -> Future[Reply]:
-        if problem is not self._problem:
-            self._problem, self._handle = problem, self._place(problem)
+    def submit(self, subject: Hashable, task: Callable[[Any], Reply]) -> Future[Reply]:
+        if subject is not self._subject:
+            self._subject, self._handle = subject, self._place(subject)
         # Dask takes tuples and dicts among the arguments apart, but leaves a function whole.
         run = functools.partial(_perform_pickled, task=task)
         future: Future[Reply] = self._executor.submit(run, self._handle, pure=False)
         return future
 
     def close(self) -> None:
-        """The scheduler drops a problem once no future or task refers to it."""
+        """The scheduler drops a subject once no future or task refers to it."""
         self._handle = None
 
-    def _place(self, problem: Problem) -> Any:
+    def _place(self, subject: Hashable) -> Any:
         """A task's result, unlike scattered data, comes back when the worker that held it dies."""
-        data = pickle.dumps(problem)
+        data = pickle.dumps(subject)
         if len(data) < LARGE_BYTES:
             return data
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self._client.submit(bytes, data, key=f"splitcount-problem-{id(self):x}-{problem._hash}")
+            key = f"splitcount-problem-{id(self):x}-{hashlib.sha256(data).hexdigest()}"
+            return self._client.submit(bytes, data, key=key)
 
 
-def _perform_pickled(data: bytes, task: Task) -> Reply:
+def _perform_pickled(data: bytes, task: Callable[[Any], Reply]) -> Reply:
     """Arrays that Dask itself carries may arrive misaligned, which the Rust core refuses."""
-    return perform(pickle.loads(data), task)
+    return task(unpickled(data))

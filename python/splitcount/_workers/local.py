@@ -13,11 +13,11 @@ import queue
 import subprocess
 import sys
 import threading
+from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import IO
+from typing import IO, Any
 
-from splitcount._experiments.tasks import Reply, Task, perform
-from splitcount._model.problem import Problem
+from splitcount._workers.tasks import Reply
 
 # Ctrl-C reaches the whole process group, and is the parent's to handle. Rarer collections make the start quicker.
 _START = (
@@ -41,8 +41,8 @@ class LocalWorkers:
         self._lock = threading.Lock()
         self._closed = False
 
-    def submit(self, problem: Problem, task: Task) -> Future[Reply]:
-        return self._threads.submit(self._run, problem, task)
+    def submit(self, subject: Hashable, task: Callable[[Any], Reply]) -> Future[Reply]:
+        return self._threads.submit(self._run, subject, task)
 
     def close(self) -> None:
         with self._lock:
@@ -53,11 +53,11 @@ class LocalWorkers:
         for process in self._processes.values():
             process.reap()
 
-    def _run(self, problem: Problem, task: Task) -> Reply:
+    def _run(self, subject: Hashable, task: Callable[[Any], Reply]) -> Reply:
         for _ in range(_ATTEMPTS):
             process = self._own_process()
             try:
-                return process.run(problem, task)
+                return process.run(subject, task)
             except (OSError, EOFError, pickle.UnpicklingError):
                 exit_code = process.reap()
         raise WorkerDied(f"its process died {_ATTEMPTS} times, lastly with exit code {exit_code}")
@@ -80,12 +80,12 @@ class _Process:
         )
         assert self._child.stdin and self._child.stdout
         self._requests, self._replies = self._child.stdin, self._child.stdout
-        self._problem: Problem | None = None
+        self._subject: Hashable = None
         self.reaped = False
 
-    def run(self, problem: Problem, task: Task) -> Reply:
-        _send(self._requests, (None if problem is self._problem else problem, task))
-        self._problem = problem
+    def run(self, subject: Hashable, task: Callable[[Any], Reply]) -> Reply:
+        _send(self._requests, (None if subject is self._subject else subject, task))
+        self._subject = subject
         reply: Reply = pickle.load(self._replies)
         return reply
 
@@ -105,7 +105,7 @@ def serve() -> None:
     """A worker's life. It ends as soon as its parent does, even within a run."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # a stray print must not get among the replies
-    requests: queue.SimpleQueue[tuple[Problem | None, Task]] = queue.SimpleQueue()
+    requests: queue.SimpleQueue[tuple[Hashable, Callable[[Any], object]]] = queue.SimpleQueue()
 
     def listen() -> None:
         try:
@@ -115,13 +115,12 @@ def serve() -> None:
             os._exit(1)
 
     threading.Thread(target=listen, daemon=True).start()
-    problem = None
+    subject = None
     while True:
-        new_problem, task = requests.get()
-        problem = problem if new_problem is None else new_problem
-        assert problem is not None
+        new_subject, task = requests.get()
+        subject = subject if new_subject is None else new_subject
         try:
-            _send(replies, perform(problem, task))
+            _send(replies, task(subject))
         except BrokenPipeError:
             os._exit(1)
 

@@ -6,18 +6,16 @@ import functools
 import hashlib
 import pickle
 import tempfile
+from collections.abc import Callable, Hashable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from splitcount._experiments.tasks import Reply, Task, perform
-from splitcount._model.problem import Problem
-
-LARGE_BYTES = 1 << 16
+from splitcount._workers.tasks import LARGE_BYTES, Reply
 
 
 class _Parcel(NamedTuple):
-    """A large problem in a file, which each worker reads once."""
+    """A large subject in a file, which each worker reads once."""
 
     path: Path
     digest: bytes
@@ -27,32 +25,35 @@ class ExecutorWorkers:
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
         self._folder: tempfile.TemporaryDirectory[str] | None = None
-        self._parcels: dict[Problem, _Parcel | None] = {}
+        self._subject: Hashable = None
+        self._parcel: _Parcel | None = None
         self._shares_files = True
 
-    def submit(self, problem: Problem, task: Task) -> Future[Reply]:
+    def submit(self, subject: Hashable, task: Callable[[Any], Reply]) -> Future[Reply]:
         if self._shares_files and not isinstance(self._executor, ThreadPoolExecutor):
-            if problem not in self._parcels:
-                self._parcels[problem] = self._pack(problem)
-            if parcel := self._parcels[problem]:
-                return self._executor.submit(_perform_from_file, parcel, task)
-        return self._executor.submit(perform, problem, task)
+            if subject is not self._subject:
+                self._subject, self._parcel = subject, self._pack(subject)
+            if self._parcel:
+                return self._executor.submit(_perform_from_file, self._parcel, task)
+        return self._executor.submit(task, subject)
 
     def stop_sharing_files(self) -> None:
-        """Some worker is on another machine, so from now on each task carries its problem."""
+        """Some worker is on another machine, so from now on each task carries its subject."""
         self._shares_files = False
 
     def close(self) -> None:
         if self._folder is not None:
             self._folder.cleanup()
 
-    def _pack(self, problem: Problem) -> _Parcel | None:
-        data = pickle.dumps(problem)
+    def _pack(self, subject: Hashable) -> _Parcel | None:
+        data = pickle.dumps(subject)
         if len(data) < LARGE_BYTES:
             return None
         self._folder = self._folder or tempfile.TemporaryDirectory(prefix="splitcount-", ignore_cleanup_errors=True)
-        parcel = _Parcel(Path(self._folder.name, problem._hash), hashlib.sha256(data).digest())
-        parcel.path.write_bytes(data)
+        digest = hashlib.sha256(data)
+        parcel = _Parcel(Path(self._folder.name, digest.hexdigest()), digest.digest())
+        if not parcel.path.exists():
+            parcel.path.write_bytes(data)
         return parcel
 
 
@@ -60,17 +61,16 @@ class OutOfReach(Exception):
     """The worker cannot see the parcel."""
 
 
-def _perform_from_file(parcel: _Parcel, task: Task) -> Reply:
-    return perform(_unpack(parcel), task)
+def _perform_from_file(parcel: _Parcel, task: Callable[[Any], Reply]) -> Reply:
+    return task(_unpack(parcel))
 
 
 @functools.lru_cache(maxsize=2)
-def _unpack(parcel: _Parcel) -> Problem:
+def _unpack(parcel: _Parcel) -> object:
     try:
         data = parcel.path.read_bytes()
     except OSError:
         raise OutOfReach from None
     if hashlib.sha256(data).digest() != parcel.digest:  # on another machine, the path may be someone else's
         raise OutOfReach
-    problem: Problem = pickle.loads(data)
-    return problem
+    return pickle.loads(data)

@@ -1,0 +1,1 @@
+"""Where tasks run, and the files that keep what they found."""
