@@ -35,3 +35,15 @@ def no_exact_count_of_the_whole(monkeypatch):
             case.counters = Idle(part, rules.control, sampling=rules.sampling)
 
     monkeypatch.setattr(Case, "__init__", without_counters)
+
+
+@pytest.fixture(scope="module")
+def client():
+    """Of a real Dask cluster with two worker processes."""
+    distributed = pytest.importorskip("distributed")
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client

@@ -185,7 +185,9 @@ def test_no_estimate_comes_before_the_exact_counters_have_had_as_long(monkeypatc
     monkeypatch.setattr(Search, "run", lambda search, goal: (run(search, goal), finished.append(search)))
     assert sc.count(sc.CNF(random_3sat(120, 300)), seed=1).status == "converged"
     [part] = finished[0].root.cases
-    assert part.counters.granted >= part.spent > len(part.replicates) * part.replicates.plan.steps
+    assert part.spent > len(part.replicates) * part.replicates.plan.steps
+    # After a split, the sides' own counters have the rest.
+    assert part.counters.granted >= part.spent * (tuning.SPLIT_PACE if part.sides else 1)
 
 
 def test_chains_too_short_to_survive_are_not_trusted():

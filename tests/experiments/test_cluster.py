@@ -13,16 +13,6 @@ from splitcount._experiments.outcome import open_store
 distributed = pytest.importorskip("distributed")
 
 
-@pytest.fixture(scope="module")
-def client():
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
-    ):
-        yield client
-
-
 def large(variables):
     """Quick to count, and too large to go with each run."""
     return sc.CNF([[v] for v in range(1, 20_001)], 20_000 + variables)

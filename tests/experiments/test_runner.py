@@ -107,7 +107,7 @@ def test_a_large_problem_does_not_travel_with_each_run():
 
 
 def test_a_large_problem_reaches_a_worker_that_shares_no_files():
-    def hide_files(first, task):
+    def hide_files(first, *_):
         if hasattr(first, "path"):
             first.path.unlink(missing_ok=True)
 

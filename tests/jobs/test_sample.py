@@ -1,3 +1,5 @@
+import math
+
 import margin_cases
 import numpy as np
 import pytest
@@ -72,6 +74,7 @@ def test_draws_reach_a_hidden_basin(request):
 def test_draws_whose_audit_did_not_pass_give_a_warning(no_exact_counters, monkeypatch):
     monkeypatch.setattr(tuning, "PATIENCE_STEPS", 0)
     monkeypatch.setattr(tuning, "HIGHER_GAP", -99)
+    monkeypatch.setattr(tuning, "TIGHT_PARTICLES", math.inf)  # or mini-buckets would need no audit
     with pytest.warns(sc.SplitcountWarning, match="may not be uniform"):
         assert len(sc.sample(sc.CNF(random_clauses(40, 100)), 10, seed=1)) == 10
 

@@ -6,12 +6,12 @@ import random
 
 import numpy as np
 import pytest
+from exact_draws import exact_sampler
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_formulas import all_models, as_part, mixed_formula, satisfied, shuffled, uniformity_p_value
 from splitcount import CNF
 from splitcount._core import Control, FormulaCounter, Key, OutOfTime
-from splitcount._estimation.portfolio import Counters
 from splitcount._kinds import kind_of
 
 CONTROL = Control(1)
@@ -65,12 +65,6 @@ def small_formula(algorithm, seed, most_variables):
     if algorithm != "frontier DP":
         return mixed_formula(seed, most_variables=most_variables)
     return random_clauses(most_variables, 10 + seed % 50, seed, window=3), most_variables
-
-
-def exact_sampler(part, control=CONTROL):
-    counters = Counters(part, control, sampling=True)
-    counters.advance(math.inf)
-    return counters.winner.sampler
 
 
 @pytest.mark.parametrize("tracing", [False, True])
@@ -177,5 +171,5 @@ def test_draws_have_the_exact_marginals_where_counts_take_many_words(clauses, va
 
 def test_draws_do_not_depend_on_the_threads():
     part = as_part(random_clauses(30, 60, 0), 30)
-    one, three = (exact_sampler(part, Control(threads))(1000, Key(5)) for threads in (1, 3))
+    one, three = (exact_sampler(part, threads)(1000, Key(5)) for threads in (1, 3))
     assert np.array_equal(one, three)

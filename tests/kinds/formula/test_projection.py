@@ -4,6 +4,7 @@ import math
 import random
 
 import numpy as np
+from exact_draws import exact_sampler
 from small_formulas import all_models, gate, mixed_formula, uniformity_p_value
 from splitcount import CNF
 from splitcount._core import Control, Key
@@ -43,7 +44,7 @@ def test_draws_are_uniform_over_the_projected_models():
         if len(models):
             n = 20 * len(models)
             reduction = kind_of(CNF(clauses, variables, show=show)).reduce(CONTROL, sampling=True)
-            samplers = [part.exact_sampler(None, CONTROL) for part in reduction.parts]
+            samplers = [exact_sampler(part) for part in reduction.parts]
             draws = reduction.lift([draw(n, Key(seed).child(i)) for i, draw in enumerate(samplers)], n, rng)
             assert draws.shape == (n, len(show))
             p_values.append(uniformity_p_value(draws, models))

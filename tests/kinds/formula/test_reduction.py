@@ -10,6 +10,7 @@ from small_formulas import all_models, as_part, clauses_of, gate, mixed_formula,
 from splitcount import CNF
 from splitcount._core import Control, OutOfTime
 from splitcount._kinds import kind_of
+from splitcount._kinds.formula.reduction import simplify
 
 CONTROL = Control(1)
 
@@ -93,7 +94,7 @@ def test_conditioning_adds_unit_clauses():
         clauses, variables = mixed_formula(seed)
         units = [[], [1], [-2, 3], [1, -1]][seed % 4]
         expected = len(all_models(clauses + [[unit] for unit in units], variables))
-        assert total(as_part(clauses, variables).given(units, CONTROL)) == expected
+        assert total(simplify(as_part(clauses, variables).with_units(units), CONTROL, sampling=False)) == expected
 
 
 def test_long_chains_and_clauses_need_no_recursion():

@@ -5,11 +5,12 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from exact_draws import exact_sampler
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from small_systems import cases, contingency_tables, knapsack, latin_squares, queens, solutions, system_of
-from splitcount import InputError, SamplingError
+from splitcount import InputError, SamplingError, sample
 from splitcount._core import Control, Key, OutOfTime
 from splitcount._kinds import kind_of
 from splitcount._kinds.linear.problem import LinearSystem
@@ -29,7 +30,7 @@ def count(system, budget=None):
 
 def draws(system, n):
     reduction = reduced(system, sampling=True)
-    made = [part.exact_sampler(None, CONTROL)(n, Key(index)) for index, part in enumerate(reduction.parts)]
+    made = [exact_sampler(part)(n, Key(index)) for index, part in enumerate(reduction.parts)]
     return list(map(tuple, reduction.lift(made, n, np.random.default_rng(0)).tolist()))
 
 
@@ -115,16 +116,17 @@ def test_draws_are_uniform(case):
 def test_a_budget_and_the_time_limit_end_the_count():
     (part,) = reduced(queens(20)).parts
     assert part.count_exactly(10**5, CONTROL) is None
-    assert part.exact_sampler(10**5, CONTROL) is None
+    assert exact_sampler(part, budget=10**5) is None
     with pytest.raises(OutOfTime):
         part.count_exactly(None, Control(1, time_limit=0.05))
 
 
 def test_sampling_an_empty_part_says_so():
-    (part,) = reduced(LinearSystem([[11, 13, 17, 19, 23, 29]], lower=38, upper=38, bounds=(0, 1))).parts
+    system = LinearSystem([[11, 13, 17, 19, 23, 29]], lower=38, upper=38, bounds=(0, 1))
+    (part,) = reduced(system).parts
     assert part.count_exactly(None, CONTROL) == 0
     with pytest.raises(SamplingError, match="no solution"):
-        part.exact_sampler(None, CONTROL)
+        sample(system, 1)
 
 
 @pytest.mark.parametrize(
