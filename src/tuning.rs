@@ -47,8 +47,12 @@ settings! {
     WIDEST_DECOMPOSITION = 100.0;
     /// The share of the search's budget that may go on finding one.
     DECOMPOSITION_SHARE = 0.25;
-    /// The solver may take this many times the steps of a dead branch to refute the path to it.
-    PRUNING_ALLOWANCE = 30.0;
+    /// What a variable's part in one recent conflict adds to its merit as a decision, in shares of that merit.
+    CONFLICT_MERIT = 0.3;
+    /// Of that, what is left after each decision.
+    CONFLICT_DECAY = 0.999;
+    /// The learnt clauses that the search keeps at first.
+    LEARNT_CLAUSES = 4000.0;
     /// The frontier DP can have 2^width states at a point, though it often has far fewer.
     WIDEST_FRONTIER = 32.0;
     /// A cube with more free variables shows that there are too many models for AllSAT.

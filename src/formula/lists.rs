@@ -48,6 +48,13 @@ impl<T> Lists<T> {
         self.starts.push(self.items.len());
     }
 
+    /// Takes away the lists from `first` on.
+    pub fn split_off(&mut self, first: usize) -> Self {
+        let starts = self.starts[first..].iter().map(|start| start - self.starts[first]).collect();
+        self.starts.truncate(first + 1);
+        Self { starts, items: self.items.split_off(self.starts[first]) }
+    }
+
     pub fn count(&self) -> usize {
         self.starts.len() - 1
     }

@@ -11,13 +11,29 @@ struct Watch {
     blocker: Literal,
 }
 
+/// Why a literal is true.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Reason {
+    #[default]
+    Assumed,
+    /// The other literal of a binary clause of the formula.
+    Pair(Literal),
+    Clause(u32),
+}
+
 pub struct Propagator {
-    /// The formula's clauses under their own numbers, each with its watched literals first.
+    /// The formula's clauses under their own numbers and then the learnt ones, each with its watched literals first.
     pub clauses: Lists<Literal>,
     /// The true literals, oldest first.
     pub trail: Vec<Literal>,
     /// How many clauses have been visited.
     pub visits: usize,
+    /// After a conflict, the false literal that should have been made true.
+    pub conflict: (Literal, Reason),
+    /// What the caller has made of the depth of its search.
+    pub level: u32,
+    /// By variable, with the level at which it was set.
+    pub reasons: Vec<(Reason, u32)>,
     implications: Lists<Literal>,
     watches: Vec<Vec<Watch>>,
     /// Where each clause's last search for a watch ended. Going on from there keeps long clauses linear.
@@ -39,6 +55,9 @@ impl Propagator {
             clauses: formula.clauses.clone(),
             trail: Vec::new(),
             visits: 0,
+            conflict: Default::default(),
+            level: 0,
+            reasons: vec![Default::default(); formula.variables],
             implications: formula.implications(stop)?,
             watches,
             cursors: vec![2; formula.clauses.count()],
@@ -63,15 +82,20 @@ impl Propagator {
 
     /// Makes `literal` true, with all that follows. False on a conflict, after which the caller must undo.
     pub fn assume(&mut self, literal: Literal) -> bool {
+        self.imply(literal, Reason::Assumed)
+    }
+
+    pub fn imply(&mut self, literal: Literal, reason: Reason) -> bool {
         let mut next = self.trail.len();
-        if !self.set(literal) {
+        if !self.set(literal, reason) {
             return false;
         }
         while let Some(&literal) = self.trail.get(next) {
             next += 1;
             let implied = self.implications[literal.index()].len();
             self.visits += 1 + implied / 2;
-            if !(0..implied).all(|at| self.set(self.implications[literal.index()][at])) || !self.rewatch(!literal) {
+            let follows = |at| self.set(self.implications[literal.index()][at], Reason::Pair(!literal));
+            if !(0..implied).all(follows) || !self.rewatch(!literal) {
                 return false;
             }
         }
@@ -86,12 +110,45 @@ impl Propagator {
         }
     }
 
+    /// Adds a clause, and watches its first two literals. Returns its number.
+    pub fn learn(&mut self, literals: &[Literal]) -> u32 {
+        let clause = self.clauses.count() as u32;
+        if let [first, second, ..] = *literals {
+            self.watches[first.index()].push(Watch { clause, blocker: second });
+            self.watches[second.index()].push(Watch { clause, blocker: first });
+        }
+        self.clauses.push(literals.iter().copied());
+        self.cursors.push(2);
+        clause
+    }
+
+    /// Of the clauses from `first` on, keeps those that are `kept`, which must hold every reason and be in order.
+    pub fn forget(&mut self, first: u32, kept: &[u32]) {
+        let old = self.clauses.split_off(first as usize);
+        self.cursors.truncate(first as usize);
+        for watches in &mut self.watches {
+            self.visits += 1 + watches.len() / 4;
+            watches.retain(|watch| watch.clause < first);
+        }
+        kept.iter().for_each(|&clause| _ = self.learn(&old[(clause - first) as usize]));
+        for literal in &self.trail {
+            if let (Reason::Clause(clause), _) = &mut self.reasons[literal.variable()]
+                && let Ok(place) = kept.binary_search(clause)
+            {
+                *clause = first + place as u32;
+            }
+        }
+    }
+
     #[inline]
-    fn set(&mut self, literal: Literal) -> bool {
+    fn set(&mut self, literal: Literal, reason: Reason) -> bool {
         if self.is_open(literal) {
             self.values[literal.index()] = 1;
             self.values[(!literal).index()] = -1;
+            self.reasons[literal.variable()] = (reason, self.level);
             self.trail.push(literal);
+        } else if !self.is_true(literal) {
+            self.conflict = (literal, reason);
         }
         self.is_true(literal)
     }
@@ -116,7 +173,7 @@ impl Propagator {
             let cursor = &mut self.cursors[watch.clause as usize];
             let mut places = (*cursor as usize..clause.len()).chain(2..*cursor as usize);
             let Some(place) = places.find(|&place| self.values[clause[place].index()] >= 0) else {
-                consistent = self.set(watch.blocker);
+                consistent = self.set(watch.blocker, Reason::Clause(watch.clause));
                 return true;
             };
             *cursor = place as u32;

@@ -128,11 +128,6 @@ impl Solver {
         self.inner.get_model().iter().map(|&value| value == lbool::TRUE)
     }
 
-    /// After [`Answer::Unsat`], whether the proof needed this assumption.
-    pub fn failed(&self, assumption: Literal) -> bool {
-        self.inner.unsat_core_contains_var(to_batsat(assumption).var())
-    }
-
     /// After [`Answer::Unsat`], a clause of the opposites of the assumptions that the proof needed.
     pub fn core(&self) -> impl Iterator<Item = Literal> {
         self.inner.unsat_core().iter().map(from_batsat)

@@ -81,6 +81,12 @@ class Attempts(ABC):
         return [] if self.is_audited else [*self.doubts[-1:], *filter(None, [question])]
 
     @property
+    def is_hopeful(self) -> bool:
+        if self.replicates is not None and not self.open_doubts:
+            return True
+        return "pilots" in vars(self) and self.pilots.is_near(self.target_se)
+
+    @property
     def log_unbiased(self) -> float:
         """From the first attempt, because the best of several would not be."""
         if self._first_unbiased is not None:

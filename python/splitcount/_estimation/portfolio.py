@@ -110,6 +110,10 @@ class Pilots(_Portfolio[Pilot]):
     def highest(self) -> Opinion | None:
         return max(self.heard, key=lambda opinion: opinion.log_floor, default=None)
 
+    def is_near(self, target_se: float) -> bool:
+        aim, most = self.aim(target_se), tuning.NEAR_BUDGETS * self.granted
+        return any(each.opinion and not each.failure and each.forecast(aim) <= most for each in self.leaders)
+
     def hear(self, opinion: Opinion) -> None:
         if opinion not in self.heard:
             self.heard.append(opinion)

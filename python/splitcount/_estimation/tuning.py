@@ -26,6 +26,8 @@ FAR_OFF_SHARE = 1 / 3
 """... and then gets this much of its share, which leaves the exact counters more of the time."""
 HOPEFUL_PACE = 0.3
 """The exact counters' steps for each of a first attempt's. They make up the rest once it has passed or failed."""
+NEAR_BUDGETS = 4.0
+"""They also keep that pace while a pilot foresees no more than this many times the steps that all have had."""
 SPLIT_PACE = 0.5
 """After a split, a case's counters and those of the whole part each get this many steps for one of the estimators'."""
 LONG_REFINEMENT = 2e8
@@ -34,6 +36,10 @@ REFINEMENT_PACE = 0.03
 """... give them this much for each step. They run on one machine, and would hold back a cluster."""
 SEARCH_SHARE = 0.7
 """Of the exact counters' steps on a formula. AllSAT gets the rest, and with a projection the two swap."""
+SEARCH_CREDIT = 8.0
+"""The search may take this many times its budget, for as long as it foresees that it will then finish ..."""
+LEAST_CREDITED = 2e7
+"""... once that budget is this large. An earlier forecast is too rough, and would slow the quick estimates."""
 FRONTIER_SHARE = 0.3
 """On top, for the frontier DP, where the formula is narrow enough for it."""
 ELIMINATION_SHARE = 0.4

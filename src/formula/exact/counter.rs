@@ -97,7 +97,7 @@ impl<N: Number + 'static> Counter for BySearch<N> {
             let (tiers, is_starved) = decomposition::tiers(formula, meter)?;
             self.restart_at = if is_starved { meter.limit.saturating_mul(3) } else { u64::MAX };
             if self.search.is_none() || tiers.iter().any(|&tier| tier > 0) {
-                self.search = Some(Search::new(formula.clone(), shown, weights.clone(), propagator, tiers, *tracing));
+                self.search = Some(Search::new(formula, shown, weights.clone(), propagator, tiers, *tracing));
             }
         }
         self.search.as_mut().map_or(Ok(Turn::Unfinished), |search| search.resume(meter))

@@ -1,6 +1,7 @@
 //! What is left of the formula under a partial assignment: its components, and where to branch in each.
 
 use super::cache::encode;
+use super::learning::Activity;
 use super::truth_table::TruthTable;
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::components::Forest;
@@ -45,6 +46,7 @@ pub struct Residual {
     /// The shown variables that the last split left in no clause.
     pub free: Vec<u32>,
     pub steps: usize,
+    pub activity: Activity,
     shown: Vec<bool>,
     /// Variables of a lower tier are branched on first.
     tiers: Vec<u32>,
@@ -69,6 +71,7 @@ impl Residual {
             components: vec![Component { variables, clauses, ..Component::default() }],
             free: Vec::new(),
             steps: 0,
+            activity: Activity::new(variables),
             shown: shown.to_vec(),
             tiers,
             store: (0..variables as u32).chain(0..clauses as u32).collect(),
@@ -117,6 +120,13 @@ impl Residual {
 
     pub fn variables(&self, component: &Component) -> &[u32] {
         members(&self.store, component).0
+    }
+
+    /// The component's literals from this place of the trail on. Learnt clauses can set others too.
+    pub fn set(&self, component: &Component, trail: usize) -> impl Iterator<Item = Literal> + Clone {
+        let variables = self.variables(component);
+        let is_own = |literal: &Literal| variables.binary_search(&(literal.variable() as u32)).is_ok();
+        self.propagator.trail[trail..].iter().copied().filter(is_own)
     }
 
     /// Pushes the components that `parent` has fallen into, and lists its free variables.
@@ -218,11 +228,8 @@ impl Residual {
                 continue;
             }
             // The product favours a variable that propagates either way.
-            let merit = (
-                self.shown[variable],
-                -(self.tiers[variable] as i32),
-                (negative + WEIGHT_OFFSET) * (positive + WEIGHT_OFFSET),
-            );
+            let product = (negative + WEIGHT_OFFSET) * (positive + WEIGHT_OFFSET);
+            let merit = (self.shown[variable], -(self.tiers[variable] as i32), product * self.activity.of(variable));
             let root = self.forest.root(variable);
             if root == variable {
                 self.labels[root] = self.components.len() as u32;

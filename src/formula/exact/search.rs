@@ -1,11 +1,14 @@
 //! Branch, propagate, split into components, and cache their counts. The stack is explicit, so depth is no limit.
+//!
+//! Learnt clauses follow from the whole formula. So a component can come out too low where another one has no model,
+//! and a branch that counts 0 takes its cache entries with it (Sang, Bacchus, Beame, Kautz and Pitassi, 2004).
 
 use std::sync::Arc;
 
 use super::cache::Cache;
 use super::forecast::Forecast;
+use super::learning::Learner;
 use super::number::Number;
-use super::oracle::Oracle;
 use super::product::Product;
 use super::residual::{Component, Residual};
 use super::trace::{Step, Trace};
@@ -31,6 +34,8 @@ struct Frame<N> {
     entered: u64,
     trail: usize,
     children: usize,
+    /// Of the cache, when the branch was opened.
+    mark: u64,
     next_child: usize,
     product: Product<N>,
     steps: Vec<Step>,
@@ -42,30 +47,29 @@ pub struct Search<N> {
     frames: Vec<Frame<N>>,
     cache: Cache,
     key: Vec<u8>,
-    oracle: Oracle,
+    learner: Learner,
     trace: Option<Trace>,
     forecast: Forecast,
-    /// The steps of the search itself, without the solver's.
     clock: u64,
 }
 
 impl<N: Number> Search<N> {
     pub fn new(
-        formula: Arc<Formula>,
+        formula: &Formula,
         shown: &[bool],
         weights: Arc<Weights<N>>,
         propagator: Propagator,
         tiers: Vec<u32>,
         tracing: bool,
     ) -> Self {
-        let residual = Residual::new(&formula, shown, propagator, tiers);
+        let residual = Residual::new(formula, shown, propagator, tiers);
         let mut search = Self {
             frames: vec![Frame { component: residual.components[0], children: 1, ..Frame::default() }],
             residual,
             weights,
             cache: Cache::default(),
             key: Vec::new(),
-            oracle: Oracle::new(formula),
+            learner: Learner::new(formula),
             trace: tracing.then(Trace::default),
             forecast: Forecast::default(),
             clock: 0,
@@ -135,35 +139,46 @@ impl<N: Number> Search<N> {
         frame.steps.extend(self.trace.as_ref().map(|_| Step::Follow(node)));
     }
 
-    /// Makes the top frame's decision. Returns whether propagation allows it.
-    fn open_branch(&mut self) -> bool {
-        let consistent = self.residual.propagator.assume(top(&mut self.frames).decision);
-        if consistent {
-            self.expand()
-        } else {
-            top(&mut self.frames).kill()
+    /// Makes the top frame's decision.
+    fn open_branch(&mut self) {
+        let (level, Residual { propagator, activity, .. }) = (self.frames.len() as u32 - 1, &mut self.residual);
+        let frame = top(&mut self.frames);
+        frame.mark = self.cache.mark();
+        activity.decay();
+        propagator.level = level - 1;
+        let is_parent_alive = self.learner.assert_latest(propagator);
+        propagator.level += u32::from(is_parent_alive);
+        if is_parent_alive && propagator.assume(frame.decision) {
+            return self.expand();
         }
-        consistent
+        self.learner.learn(propagator, activity);
+        self.frames.truncate(propagator.level as usize + 1);
+        top(&mut self.frames).kill()
     }
 
     fn expand(&mut self) {
         let frame = top(&mut self.frames);
         self.residual.split(&frame.component);
         frame.next_child = frame.children;
-        let (set, free, weights) = (&self.residual.propagator.trail[frame.trail..], &self.residual.free, &self.weights);
+        let (set, free, weights) =
+            (self.residual.set(&frame.component, frame.trail), &self.residual.free, &self.weights);
         let fair = free.iter().filter(|&&variable| weights.of_either(variable).is_none());
         frame.product = Product::new(N::power_of_two(if weights.is_plain() { free.len() } else { fair.count() }));
+        let mut words = 0;
         if !weights.is_plain() {
-            let factors = set.iter().filter_map(|&literal| weights.of(literal));
+            let factors = set.clone().filter_map(|literal| weights.of(literal));
             for factor in factors.chain(free.iter().filter_map(|&variable| weights.of_either(variable))) {
                 frame.product.multiply(factor);
-                self.residual.steps += factor.words();
+                words += factor.words();
             }
         }
         if let Some(trace) = &mut self.trace {
-            frame.steps.extend(set.iter().copied().map(Step::Set));
+            frame.steps.extend(set.map(Step::Set));
             frame.steps.extend(free.iter().map(|&variable| trace.toss(variable, weights)));
+        } else {
+            drop(set);
         }
+        self.residual.steps += words;
     }
 
     /// Ends the top branch, whose components are all counted. Gives the result if that was the root's.
@@ -178,16 +193,16 @@ impl<N: Number> Search<N> {
         }
         self.residual.propagator.undo(frame.trail);
         self.residual.truncate(frame.children);
+        if count.is_zero() {
+            self.cache.forget_since(frame.mark);
+        }
         let steps = self.clock - frame.entered;
         // One model settles a component that shows nothing.
         if frame.first.is_some() || (frame.component.shown == 0 && !count.is_zero()) {
             self.leave((count, node));
         } else {
-            let is_suspect = count.is_zero() && self.oracle.is_worth_asking(steps);
             (frame.first, frame.decision) = (Some(((count, node), steps)), !frame.decision);
-            if self.open_branch() && is_suspect {
-                self.prune(steps, meter)?;
-            }
+            self.open_branch();
         }
         Ok(None)
     }
@@ -207,16 +222,6 @@ impl<N: Number> Search<N> {
         self.residual.write_key(&frame.component, &mut self.key);
         self.cache.insert(&self.key, &tally.0, tally.1);
         self.absorb(tally);
-    }
-
-    /// Abandons the frames above a decision that the solver refutes.
-    fn prune(&mut self, wasted: u64, meter: &mut Meter) -> Result<(), Stopped> {
-        let path: Vec<Literal> = self.frames[1..].iter().map(|frame| frame.decision).collect();
-        if let Some(length) = self.oracle.dead_end(&path, wasted, meter)? {
-            self.frames.truncate(length + 1);
-            top(&mut self.frames).kill();
-        }
-        Ok(())
     }
 }
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from small_formulas import all_models, as_part, mixed_formula, satisfied, shuffled, uniformity_p_value
 from splitcount import CNF
 from splitcount._core import Control, FormulaCounter, Key, OutOfTime
+from splitcount._estimation import tuning
 from splitcount._kinds import kind_of
 
 CONTROL = Control(1)
@@ -81,7 +82,7 @@ def test_each_counter_alone_agrees_with_brute_force(algorithm, tracing):
 @pytest.mark.parametrize("algorithm", ["search", "AllSAT"])
 @pytest.mark.parametrize("seed", range(8))
 def test_counts_near_the_threshold_agree_with_listing(seed, algorithm):
-    """Large enough that the search calls on the solver. Clauses are added until few models are left, but not none."""
+    """Large enough that the search learns clauses. Clauses are added until few models are left, but not none."""
     from pysat.solvers import Solver
 
     clauses = random_clauses(110, 520, seed)
@@ -92,6 +93,31 @@ def test_counts_near_the_threshold_agree_with_listing(seed, algorithm):
     assert 0 < listed < 30_000
     assert alone(algorithm, as_part(clauses[:size], 110))[1] == listed
     assert alone(algorithm, as_part(clauses[: size + 2], 110))[1] == 0
+
+
+def linked_blocks(seed, blocks=7, size=11):
+    """Blocks in a ring of switches, each with few models or none, by its four switches. Gives the count too."""
+    rng, switches, clauses = random.Random(seed), 2 * blocks, []
+    settings, products = (np.arange(2**switches)[:, None] >> np.arange(switches)) & 1, 1
+    for block in range(blocks):
+        own = [(2 * block + step) % switches for step in range(4)]
+        local = random_clauses(4 + size, 46, rng.random())
+        counts = np.bincount(all_models(local, 4 + size)[:, :4] @ [1, 2, 4, 8], minlength=16)
+        products = products * counts[settings[:, own] @ [1, 2, 4, 8]].astype(object)
+        names = [0, *(1 + each for each in own), *range(switches + block * size + 1, switches + (block + 1) * size + 1)]
+        clauses += [[names[each] if each > 0 else -names[-each] for each in clause] for clause in local]
+    return clauses, switches + blocks * size, products.sum()
+
+
+def test_clauses_are_learnt_and_forgotten_across_components(request):
+    request.addfinalizer(lambda: tuning.override("LEARNT_CLAUSES", 4000))
+    tuning.override("LEARNT_CLAUSES", 4)
+    counts = []
+    for seed in range(60):
+        clauses, variables, count = linked_blocks(seed)
+        counts.append(count)
+        assert alone("search", as_part(clauses, variables), tracing=True)[1] == count, seed
+    assert counts.count(0) < 30
 
 
 @pytest.mark.parametrize(

@@ -148,9 +148,17 @@ class ClauseCounter(Counter):
         self.name, self.share, self.lists = algorithm, share, algorithm == "AllSAT"
         self._arguments = (formula.variables, formula.literals, formula.roles, formula.odds, sampling)
         self._counter: _core.FormulaCounter | None = None
+        self._granted = 0.0
 
     def advance(self, budget: float, control: _core.Control) -> None:
+        self._count(max(budget, self._granted), control)
+        credit = tuning.SEARCH_CREDIT * budget * (budget >= tuning.LEAST_CREDITED)
+        while self.count is None and 0 < self.forecast <= credit - self._granted:
+            self._count(1.2 * self._granted, control)
+
+    def _count(self, budget: float, control: _core.Control) -> None:
         counter = self._counter = self._counter or _core.FormulaCounter(self.name, *self._arguments)
+        self._granted = budget
         counted = counter.count(int(min(budget, 2**62)), control)
         self.has_given_up = counted is None and (counter.steps_left == math.inf or budget == math.inf)
         self.forecast = 0.0 if self.has_given_up else counter.steps_left
