@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::outlook::Factors;
+use super::look_ahead::Factors;
 use crate::counts::sums::Sums;
 use crate::margins::lines::Lines;
 use crate::stop::{Stop, Stopped};

@@ -5,7 +5,7 @@
 
 use rand::RngExt;
 
-use super::outlook::Outlook;
+use super::look_ahead::LookAhead;
 use crate::walks::Stream;
 
 /// The points of the grid, and the bins of one amount.
@@ -20,7 +20,7 @@ pub struct Taker<'a> {
     pub row: usize,
     pub need: u64,
     pub span: u64,
-    pub outlook: Outlook<'a>,
+    pub look_ahead: LookAhead<'a>,
 }
 
 /// Where the amounts come from.
@@ -127,7 +127,7 @@ impl Column {
 fn tilt(takers: &[Taker], total: u64) -> f64 {
     let needed: f64 = takers.iter().map(|taker| taker.need as f64).sum();
     let kept = 1.0 - total as f64 / needed;
-    let falls: f64 = takers.iter().map(|taker| taker.outlook.fall(((kept * taker.need as f64) as u64).max(1))).sum();
+    let falls: f64 = takers.iter().map(|taker| taker.look_ahead.fall(((kept * taker.need as f64) as u64).max(1))).sum();
     let rows = takers.len() as f64;
     total as f64 / (total as f64 + rows) * rows / falls
 }
@@ -136,7 +136,7 @@ fn weigh_amounts(taker: &Taker, tilt: f64, own: &mut [f64]) {
     let mut weight = 1.0;
     own[0] = weight;
     for amount in 1..own.len() {
-        weight *= tilt * taker.outlook.fall(taker.need + 1 - amount as u64);
+        weight *= tilt * taker.look_ahead.fall(taker.need + 1 - amount as u64);
         own[amount] = weight;
         if weight > 1.0 / FLOOR {
             normalise(&mut own[..=amount]);
@@ -157,7 +157,7 @@ fn weigh_points(taker: &Taker, grid: u64, tilt: f64, own: &mut [f64]) {
 }
 
 fn log_own(taker: &Taker, amount: u64, tilt: f64) -> f64 {
-    taker.outlook.log(taker.need - amount) + amount as f64 * tilt.ln()
+    taker.look_ahead.log(taker.need - amount) + amount as f64 * tilt.ln()
 }
 
 fn exponentiate(logs: &mut [f64]) {

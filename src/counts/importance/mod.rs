@@ -3,7 +3,7 @@
 
 mod activities;
 mod column;
-mod outlook;
+mod look_ahead;
 mod proposal;
 
 pub use self::proposal::{Proposal, Recipe};

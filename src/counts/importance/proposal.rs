@@ -2,7 +2,7 @@
 
 use super::activities::Spreads;
 use super::column::{Column, Guide, Taker};
-use super::outlook::{Outlook, effective_columns};
+use super::look_ahead::{LookAhead, effective_columns};
 use crate::counts::chain::Chain;
 use crate::counts::sums::{Law, Sums, room_of_rows, sorted};
 use crate::importance::{Builder, Propose};
@@ -45,10 +45,10 @@ impl Proposal {
     }
 
     /// A row that may use only some of the later columns has its share of the effective ones.
-    fn outlook(&self, column: usize, row: usize, room: u64) -> Outlook<'_> {
+    fn look_ahead(&self, column: usize, row: usize, room: u64) -> LookAhead<'_> {
         match &self.spreads {
-            Some(spreads) => Outlook::Tabled(spreads.after(column, row)),
-            None => Outlook::Effective((self.effective[column] * room as f64).max(1.0)),
+            Some(spreads) => LookAhead::Tabled(spreads.after(column, row)),
+            None => LookAhead::Effective((self.effective[column] * room as f64).max(1.0)),
         }
     }
 }
@@ -89,7 +89,12 @@ impl Walker<'_> {
                 forced += need.saturating_sub(*room);
                 *need = (*need).min(*room);
                 if *need > 0 {
-                    takers.push(Taker { row, need: *need, span: *need, outlook: proposal.outlook(column, row, *room) });
+                    takers.push(Taker {
+                        row,
+                        need: *need,
+                        span: *need,
+                        look_ahead: proposal.look_ahead(column, row, *room),
+                    });
                 }
             }
         }

@@ -6,7 +6,7 @@ use statrs::function::gamma::ln_gamma;
 const MOST_COLUMNS: f64 = 1e9;
 
 #[derive(Clone, Copy)]
-pub enum Outlook<'a> {
+pub enum LookAhead<'a> {
     /// The ways to spread the need over this many columns.
     Effective(f64),
     Tabled(&'a Factors),
@@ -24,7 +24,7 @@ impl Factors {
     }
 }
 
-impl Outlook<'_> {
+impl LookAhead<'_> {
     /// Up to a term that does not depend on `need`.
     pub fn log(self, need: u64) -> f64 {
         match self {
