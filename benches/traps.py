@@ -8,7 +8,7 @@ from __future__ import annotations
 import itertools
 import math
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import instances
 import numpy as np
@@ -31,6 +31,13 @@ class _Builder:
     def all_of(self, literals: Iterable[int], weight: float | None = None) -> int:
         gate, inputs = self.new(weight), list(literals)
         self.clauses += [*([-gate, each] for each in inputs), [gate, *(-each for each in inputs)]]
+        return gate
+
+    def odd_of(self, literals: Sequence[int], weight: float) -> int:
+        gate = self.new(weight)
+        for signs in itertools.product((1, -1), repeat=len(literals)):
+            excluded = [-sign * each for sign, each in zip(signs, literals, strict=True)]
+            self.clauses.append([*excluded, gate if signs.count(1) % 2 else -gate])
         return gate
 
     def trap(self, logs: Iterable[float], rng: random.Random, show: Iterable[int] | None = None) -> Trap:
@@ -86,8 +93,7 @@ def two_camps(rng: random.Random) -> Trap:
     field, penalty = coupling * rng.uniform(1.0, 1.06), coupling / half
     spins = [builder.new(math.exp(field * (-1) ** place)) for place in range(2 * half)]
     for one, other in itertools.combinations(spins, 2):
-        differ = builder.new(math.exp(-penalty))
-        builder.clauses += [[a * one, b * other, -a * b * differ] for a, b in itertools.product((1, -1), repeat=2)]
+        builder.odd_of([one, other], math.exp(-penalty))
     ups = itertools.product(range(half + 1), repeat=2)
     logs = (
         _log_choose(half, i) + _log_choose(half, j) + field * (i - j) - penalty * (i + j) * (2 * half - i - j)
@@ -159,6 +165,33 @@ def hidden_choice(rng: random.Random) -> Trap:
     return builder.trap([math.log(-math.expm1(log_none))], rng, shown)
 
 
+def golf_course(rng: random.Random) -> Trap:
+    """Every three spins earn a little for an odd sum. The one state that earns it all has no slope leading to it."""
+    size, builder = rng.randint(28, 40), _Builder()
+    reward = 2 * (size * math.log(2) + rng.uniform(0, 4)) / math.comb(size, 3)
+    for triple in itertools.combinations([builder.new() for _ in range(size)], 3):
+        builder.odd_of(triple, math.exp(reward))
+    odd = [math.comb(k, 3) + k * math.comb(size - k, 2) for k in range(size + 1)]
+    return builder.trap((_log_choose(size, k) + reward * odd[k] for k in range(size + 1)), rng)
+
+
+def two_memories(rng: random.Random) -> Trap:
+    """Hopfield's network with two patterns, in a weak field that favours one of its four valleys."""
+    sizes, builder = (rng.randint(18, 30), rng.randint(18, 30)), _Builder()
+    penalty, field = rng.uniform(5, 9) / sum(sizes), rng.uniform(0.02, 0.1)
+    groups = [[builder.new(math.exp(field)) for _ in range(size)] for size in sizes]
+    across = penalty * rng.uniform(0, 0.05)
+    for pair in itertools.combinations([*groups[0], *groups[1]], 2):
+        builder.odd_of(pair, math.exp(-(penalty if (pair[0] in groups[0]) == (pair[1] in groups[0]) else across)))
+    (m, n), ups = sizes, itertools.product(*(range(size + 1) for size in sizes))
+    logs = (
+        _log_choose(m, i) + _log_choose(n, j) + field * (i + j)
+        - penalty * (i * (m - i) + j * (n - j)) - across * (i * (n - j) + j * (m - i))
+        for i, j in ups
+    )  # fmt: skip
+    return builder.trap(logs, rng)
+
+
 TUNED_ON: list[Callable[[random.Random], Trap]] = [
     hidden_basin,
     alike_basins,
@@ -166,6 +199,7 @@ TUNED_ON: list[Callable[[random.Random], Trap]] = [
     two_camps,
     late_jackpot,
     network_cut_apart,
+    late_freedom,
 ]
-SET_ASIDE: list[Callable[[random.Random], Trap]] = [late_freedom, rival_parties, hidden_choice]
-"""The audit was finished before these were first run."""
+SET_ASIDE: list[Callable[[random.Random], Trap]] = [rival_parties, hidden_choice, golf_course, two_memories]
+"""Nothing in the audit was chosen or changed because of these."""

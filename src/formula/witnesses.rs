@@ -43,7 +43,7 @@ pub struct Witnesses {
 }
 
 impl Witnesses {
-    /// The solver leans towards the `literals`, and gives the other variables their `phases`.
+    /// The solver leans towards the `literals`, the first ones most, and gives the other variables their `phases`.
     pub fn new(formula: Formula, literals: Vec<Literal>, phases: Vec<bool>) -> std::io::Result<Self> {
         let ((requests, inbox), (outbox, answers)) = (channel::<Request>(), channel());
         thread::Builder::new().stack_size(16 << 20).spawn(move || {
@@ -85,10 +85,17 @@ struct Search {
 }
 
 impl Search {
-    fn new(formula: Formula, literals: Vec<Literal>, phases: Vec<bool>) -> Self {
+    fn new(mut formula: Formula, literals: Vec<Literal>, phases: Vec<bool>) -> Self {
         let findings = Findings { statuses: vec![Status::Undecided; literals.len()], ..Findings::default() };
-        let phases = phases.into_iter().enumerate().map(|(variable, value)| Literal::new(variable, value).to_dimacs());
-        let literals = literals.into_iter().map(Literal::to_dimacs).collect();
+        // CaDiCaL decides its last variables first. If others came before the literals, their phases would rule most out.
+        let (mut order, mut numbers) = (Vec::from_iter(0..formula.variables), vec![0; formula.variables]);
+        literals.iter().rev().zip(1..).for_each(|(literal, rank)| numbers[literal.variable()] = rank);
+        order.sort_by_key(|&variable| numbers[variable]);
+        order.into_iter().zip(0..).for_each(|(variable, number)| numbers[variable] = number);
+        formula.clauses.items_mut().iter_mut().for_each(|literal| *literal = literal.renamed(&numbers));
+        let in_solver = |literal: Literal| literal.renamed(&numbers).to_dimacs();
+        let phases = phases.into_iter().enumerate().map(|(variable, value)| in_solver(Literal::new(variable, value)));
+        let literals = literals.into_iter().map(in_solver).collect();
         Self { solver: CaDiCal::new(), unloaded: Some(formula), literals, phases: phases.collect(), findings }
     }
 

@@ -13,7 +13,7 @@ from small_formulas import all_models, as_part
 from splitcount._core import Control, Key
 from splitcount._estimation import tuning
 from splitcount._estimation.attempts import Rules
-from splitcount._estimation.audit import Audit
+from splitcount._estimation.audit import Audit, missed_region
 from splitcount._estimation.averaging import Average
 from splitcount._estimation.missed_modes import MissedModes, lacking_literals
 from splitcount._estimation.opinion import Opinion
@@ -160,6 +160,34 @@ def test_a_hidden_basin_of_a_linear_system_is_counted(no_exact_count_of_the_whol
 def test_models_that_only_elimination_of_parities_finds_are_counted(seed, no_exact_count_of_the_whole):
     formula, log10_count = traps.band_or_parity(random.Random(seed))
     assert is_right(sc.count(formula, "stochastic-enumeration", rel_error=0.1, seed=seed), log10_count)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_region_that_pays_off_only_once_many_of_its_literals_hold_is_found(seed, monkeypatch):
+    def status():
+        formula, _ = traps.late_freedom(random.Random(seed))
+        return sc.count(formula, "stochastic-enumeration", rel_error=0.1, replicates=24, seed=seed).status
+
+    monkeypatch.setattr(tuning, "DIAGNOSTICS", ())
+    monkeypatch.setattr(Audit, "contradiction", lambda _: None)
+    assert status() == "unreliable"
+    monkeypatch.setattr(MissedModes, "_approach", nothing_found)
+    assert status() == "converged"
+
+
+def test_a_split_does_not_lose_the_region_that_caused_it(monkeypatch, no_exact_counters):
+    """Only a diagnostic run on the whole sees it, and every run on a side is blind."""
+    doubts = iter([missed_region(Opinion("", 0.0, 0.0, 1, 0.0), 0.0, [Literal(0, 0, True)], log_held=math.log(1e9))])
+
+    def once(_):
+        return next(doubts, None)
+        yield
+
+    monkeypatch.setattr(Audit, "diagnostic_runs", once)
+    formula = sc.CNF(random_3sat(30, 60), 30)
+    result = sc.count(formula, seed=1)
+    assert (result.status, result.details["regions"]) == ("unreliable", 2)
+    assert sc.count(formula, seed=1).status == "converged"
 
 
 def test_a_declined_result_has_a_lower_bound_and_a_reason_but_no_interval(no_exact_count_of_the_whole):

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from splitcount import _core
 from splitcount._estimation import tuning
 from splitcount._estimation.log import log, power_of_ten
-from splitcount._estimation.opinion import Gap, Opinion, log_beyond
+from splitcount._estimation.opinion import Gap, Opinion, holds, log_beyond
 from splitcount._estimation.pilot import Pilot
 from splitcount._estimation.plan import Plan, Replicator
 from splitcount._estimation.portfolio import Pilots
@@ -48,6 +48,8 @@ class Doubt(NamedTuple):
     """Of how many times too low the estimate was shown to be."""
     is_noise: bool = False
     """Whether larger replicates may mend it."""
+    log_owed: float = -math.inf
+    """What must turn up where any one of the literals holds, since the runs that raised the doubt found more there."""
 
 
 def opinion_of(source: str, replicates: Replicates) -> Opinion | None:
@@ -115,7 +117,9 @@ class Audit:
         if other.log_count <= log_allowed or (log_size := log_beyond(own, other)) <= log_allowed:
             return None
         self.log(f"{other.source} found weight beyond the draws")
-        return missed_region(log_size - own.log_count, Gap.between(own, other).literals)
+        literals = Gap.between(own, other).literals
+        share = holds(literals, other.draws).mean(axis=0).min() if literals and other.draws is not None else 0
+        return missed_region(own, log_size, literals, log_held=log_size + math.log(share) if share else -math.inf)
 
     def against_exact(self, count: Amount) -> Doubt | None:
         """An exact count is the best second opinion, and leaves nothing else to ask."""
@@ -177,11 +181,14 @@ class Audit:
         return other, gap
 
 
-def missed_region(log_ratio: float, literals: Sequence[Literal], side: Side | None = None) -> Doubt:
+def missed_region(
+    own: Opinion, log_size: float, literals: Sequence[Literal], side: Side | None = None, log_held: float = -math.inf
+) -> Doubt:
+    """`log_held` is the part of it that has any one of the literals."""
+    log_ratio = log_size - own.log_count
     size = f"{math.exp(log_ratio):.0%} of" if log_ratio < 1 else f"10^{log_ratio / math.log(10):.1f} times"
-    return Doubt(
-        f"The replicates did not reach a region that holds about {size} their estimate.", literals, side, log_ratio
-    )
+    text = f"The replicates did not reach a region that holds about {size} their estimate."
+    return Doubt(text, literals, side, log_ratio, log_owed=log_held + math.log(_LEAST_FLOOR))
 
 
 def _disagreement(own: Opinion, other: Opinion) -> Doubt:

@@ -164,7 +164,8 @@ class Case(Attempts):
         self._before_split, self.sides = self._own_standing(), [first, second]
         least = max(self.product.blindness.log_least, math.log(tuning.LEAST_BLINDNESS))
         for side, holding in zip(self.sides, (literal, ~literal), strict=True):
-            side.log_found = max((each.log_floor_given(holding) for each in self.pilots.heard), default=-math.inf)
+            owed = doubt.log_owed if side is first else -math.inf
+            side.log_found = max([owed, *(each.log_floor_given(holding) for each in self.pilots.heard)])
             side.blindness = self._blindness(doubt.log_missed + math.log(2), least)
             for case in side.cases:
                 case.refresh()

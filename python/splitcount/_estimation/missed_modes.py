@@ -88,7 +88,8 @@ class MissedModes:
             if isinstance(verdict, Doubt):
                 return verdict
             allowance -= side.spent
-        return doubt
+        farthest = [self._literals[place] for _, status, place in ranked if status == ranked[0][1]]
+        return doubt or (yield from self._approach(farthest))
 
     def _ask_solver(self) -> Work[tuple[list[int], list[int]] | Doubt]:
         """Where the solver is slow, a literal that it has not decided is measured meanwhile, for as many steps."""
@@ -125,13 +126,13 @@ class MissedModes:
 
     def _judge(self, literal: Literal, side: Side) -> Doubt | bool | None:
         """True if the side is too small to matter, and None if that is not known yet."""
-        standing, log_count = side.standing, self._audit.opinion.log_count
+        standing, own = side.standing, self._audit.opinion
         is_large = max(standing.floor, standing.closed) > self._log_allowed
         if not is_large and standing.ceiling > self._log_allowed and standing.open_share > 1:
             return None
-        share = power_of_ten(standing.figure - log_count)
+        share = power_of_ten(standing.figure - own.log_count)
         self._audit.log(f"given {literal}, {side.spent:.1e} steps: {share} of the estimate")
-        return missed_region(standing.figure - log_count, [literal], side) if is_large else True
+        return missed_region(own, standing.figure, [literal], side) if is_large else True
 
     def _screen(self, literals: Sequence[Literal]) -> Work[tuple[list[Literal] | None, Doubt | None]]:
         """The literals that are worth measuring afresh, and a doubt if all together weigh too much."""
@@ -149,7 +150,27 @@ class MissedModes:
         excess, log_least = log_union - audit.opinion.log_count, self._log_allowed - math.log(tuning.SHORTFALL)
         audit.log(f"screened, they hold {power_of_ten(excess)} of the estimate, and {len(dead)} groups died")
         suspects = [literal for log_size, literal in heaviest[:_HEAVIEST_MEASURED] if log_size > log_least]
-        return suspects + dead, missed_region(excess, [heaviest[0][1]]) if log_union > log_allowed else None
+        if log_union <= log_allowed:
+            return suspects + dead, None
+        log_held, literal = heaviest[0]
+        return suspects + dead, missed_region(audit.opinion, log_union, [literal], log_held=min(log_held, log_union))
+
+    def _approach(self, cube: Sequence[Literal]) -> Work[Doubt | None]:
+        """A region may pay off only once many of its literals hold. So runs start from ever more of one solution's."""
+        audit = self._audit
+        for size in (2**power for power in range(1, (2 * len(cube) - 1).bit_length())):
+            if (plan := next(filter(None, (each.seeded([cube[:size]], 0.25) for each in self._plans())), None)) is None:
+                return None
+            log_found = math.inf
+            for index in range(2):
+                yield plan.steps
+                [record] = audit.replicator.records(plan, range(index, index + 1), 0, audit.control)
+                if (log_found := min(log_found, record.log_count)) <= self._log_allowed:
+                    break
+            else:
+                audit.log(f"runs from {len(cube[:size])} literals of the solver's farthest model found more")
+                return missed_region(audit.opinion, log_found, cube[:1], log_held=log_found)
+        return None
 
     def _plans(self) -> Iterator[Plan]:
         """The leader's, and then those of other methods that are ready and not far more costly."""

@@ -103,8 +103,8 @@ class Plan(ABC):
         """By name. They are unbiased, but steered so as to reach what this one may lose."""
         return ()
 
-    def seeded(self, literals: Sequence[Literal], share: float) -> Plan | None:
-        """A plan for the sum of the counts given each literal, at about this share of the steps."""
+    def seeded(self, cubes: Sequence[Sequence[Literal]], share: float) -> Plan | None:
+        """A plan for the sum of the counts given each conjunction, at about this share of the steps."""
         return None
 
 

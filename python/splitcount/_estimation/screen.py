@@ -35,7 +35,8 @@ class Screen(NamedTuple):
         """It takes about two of the plan's replicates. None if the plan cannot start from literals."""
         size = math.ceil(len(literals) / tuning.SCREENED_GROUPS)
         groups = [literals[start : start + size] for start in range(0, len(literals), size)]
-        seeded = [(group, own) for group in groups if (own := plan.seeded(group, 2 / len(groups)))]
+        share = 2 / len(groups)
+        seeded = [(group, own) for group in groups if (own := plan.seeded([[each] for each in group], share))]
         return cls(literals, seeded) if seeded else None
 
     @property

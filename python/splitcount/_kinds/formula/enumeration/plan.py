@@ -35,11 +35,11 @@ class EnumerationPlan(Plan):
     runs: int
     """A replicate is the mean of this many, where one population cannot be large enough."""
     order: str
-    seeds: Literals = field(default_factory=lambda: NO_CLAUSES)
+    cubes: Literals = field(default_factory=lambda: NO_CLAUSES)
 
     def replicate(self, indices: range, draws: int, control: _core.Control) -> list[Record]:
         every = range(indices.start * self.runs, indices.stop * self.runs)
-        runs = self.proposal.run(self.effort, self.key, every, draws, control, seeds=self.seeds)
+        runs = self.proposal.run(self.effort, self.key, every, draws, control, cubes=self.cubes)
         return [self._mean(runs[place * self.runs :][: self.runs], index) for place, index in enumerate(indices)]
 
     def _mean(self, records: Sequence[Record], index: int) -> Record:
@@ -79,10 +79,11 @@ class EnumerationPlan(Plan):
         for name, proposal in diagnostic_proposals(self.proposal, self.survey):
             yield name, replace(self._lighter(0.5, name), proposal=proposal)
 
-    def seeded(self, literals: Sequence[Literal], share: float) -> Plan | None:
+    def seeded(self, cubes: Sequence[Sequence[Literal]], share: float) -> Plan | None:
         if not self.proposal.formula.has_binary_draws:
             return None
-        return replace(self._lighter(share, str(literals[0])), seeds=dimacs(literals))
+        ended = np.concatenate([np.append(dimacs(cube), np.int32(0)) for cube in cubes])
+        return replace(self._lighter(share, str(cubes[0])), cubes=ended)
 
     def _lighter(self, share: float, name: str) -> EnumerationPlan:
         """With a key of its own, past those of the replicates."""

@@ -83,10 +83,10 @@ class Proposal(NamedTuple):
         control: _core.Control,
         *,
         surveys: bool = False,
-        seeds: Literals = NO_CLAUSES,
+        cubes: Literals = NO_CLAUSES,
     ) -> list[Record]:
-        """Their figures are the core's. With `seeds`, they are of the sum of the counts given each literal."""
-        formula, cubes = self.formula, np.column_stack([seeds, np.zeros_like(seeds)]).ravel()
+        """Their figures are the core's. With `cubes`, each ended by 0, they are of the sum of the counts given each."""
+        formula = self.formula
         gains = np.ascontiguousarray(self.log_weights - self.look_ahead[:, None])
         low, high = np.zeros((2, 0)) if self.log_deferred is None else self.log_deferred.T
         draws = min(draws, max(16, _DRAW_BYTES // formula.variables))
