@@ -59,7 +59,9 @@ def main() -> None:
     print(f"{one.status} by {one.method}: {one.seconds:.1f} s on one worker, {two.seconds:.1f} s on two")
     print(f"Two are {one.seconds / two.seconds:.2f} times as fast (target 1.7).")
     alone, pace = one.seconds - sum(tasks), sum(tasks) / sum(count * steps for count, steps in rounds.sent)
-    print(f"{len(tasks)} tasks of up to {max(tasks):.2f} s in {len(rounds.sent)} rounds, and {alone:.1f} s without any.")
+    print(
+        f"{len(tasks)} tasks of up to {max(tasks):.2f} s in {len(rounds.sent)} rounds, and {alone:.1f} s without any."
+    )
     for workers in MORE_WORKERS:
         seconds = alone + pace * sum(math.ceil(count / workers) * steps for count, steps in rounds.sent)
         print(f"{workers:4} workers would be {one.seconds / seconds:.1f} times as fast.")

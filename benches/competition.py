@@ -1,15 +1,17 @@
 """splitcount at ±10% beside Ganak and ApproxMC, on a folder of the Model Counting Competition's instances.
 
 They are linked from https://mccompetition.org/past_iterations. Runs are appended to the log and never repeated, so a
-race can be cut and resumed. A run that finished, or that had as long, stands for one with another limit.
+race can be cut and resumed. A run that finished, or that had as long, stands for one with another limit. The folder's
+counts.json, if it has one, maps each file's stem to its "log10". Ganak's answers fill the gaps.
 """
 
 from __future__ import annotations
 
 import argparse
+import itertools
 import json
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import asdict
 from pathlib import Path
 
@@ -19,6 +21,7 @@ from racing import Attempt, Heat, race
 
 NAMES = {"splitcount": "splitcount", "Ganak": "Ganak", "ApproxMC default": "ApproxMC"}
 TRACKS = {"mc": "Plain", "wmc": "Weighted", "pmc": "Projected", "pwmc": "Both"}
+VERDICTS = ("Right", "Wrong", "Unchecked", "Declined")
 REL_ERROR = 0.1
 # The competition's own tolerance.
 WRONG = math.log10(1.2)
@@ -49,18 +52,37 @@ def times(attempts: Attempts, contender: str, paths: list[Path], limit: float) -
     return sorted(each.seconds for each in own if each.log10_count is not None and each.seconds <= limit)
 
 
-def report(attempts: Attempts, tracks: dict[str, list[Path]], limit: float) -> None:
-    print("| Track | Instances | " + " | ".join(NAMES.values()) + " | Only a peer |\n|---" + "|--:" * 5 + "|")
-    for track, paths in tracks.items():
-        cells = [len(times(attempts, name, paths, limit)) if (name, paths[0]) in attempts else "" for name in NAMES]
-        solvers = [[name for name in NAMES if times(attempts, name, [path], limit)] for path in paths]
-        lost = sum(bool(names) and "splitcount" not in names for names in solvers)
-        print("| " + " | ".join(map(str, [TRACKS[track], len(paths), *cells, lost])) + " |")
-    for paths in tracks.values():
-        for path in paths:
-            ours, exact = (attempts[name, path].log10_count for name in ("splitcount", "Ganak"))
-            if ours is not None and exact is not None and abs(ours - exact) > WRONG:
-                print(f"WRONG on {path.name}: 10^{ours:.3f}, and Ganak has 10^{exact:.3f}")
+def known_counts(folder: Path, attempts: Attempts) -> dict[Path, float]:
+    """The logarithms of those that the folder lists, and else of Ganak's."""
+    listed = json.loads(file.read_text()) if (file := folder / "counts.json").exists() else {}
+    ganaks = {path: each.log10_count for (name, path), each in attempts.items() if name == "Ganak"}
+    counts = {path: count for path, count in ganaks.items() if count is not None and not math.isnan(count)}
+    entries = ((path, listed.get(path.name.partition(".cnf")[0])) for _, path in attempts)
+    return counts | {path: -math.inf if own["log10"] is None else own["log10"] for path, own in entries if own}
+
+
+def verdict(attempt: Attempt, truth: float | None, limit: float) -> str:
+    if attempt.log10_count is None or attempt.seconds > limit:
+        return "Declined"
+    if truth is None or math.isnan(attempt.log10_count):
+        return "Unchecked"
+    return "Right" if attempt.log10_count == truth or abs(attempt.log10_count - truth) <= WRONG else "Wrong"
+
+
+def report(attempts: Attempts, counts: dict[Path, float], tracks: dict[str, list[Path]], limit: float) -> None:
+    verdicts = {(name, path): verdict(each, counts.get(path), limit) for (name, path), each in attempts.items()}
+    print(f"| Track | Counter | {' | '.join(VERDICTS)} | Only it |\n|---|---" + "|--:" * 5 + "|")
+    for (track, paths), name in itertools.product(tracks.items(), NAMES):
+        if tally := Counter(verdicts[name, path] for path in paths if (name, path) in verdicts):
+            answered = [[each for each in NAMES if times(attempts, each, [path], limit)] for path in paths]
+            cells = [TRACKS[track], NAMES[name], *(tally[each] for each in VERDICTS), answered.count([name])]
+            print("| " + " | ".join(map(str, cells)) + " |")
+    ours = [(attempts["splitcount", path], count) for path, count in counts.items()]
+    estimates = [(own.log10_interval, count) for own, count in ours if own.log10_interval and not own.exact]
+    held = sum(low <= count <= high for (low, high), count in estimates)
+    print(f"{held} of {len(estimates)} intervals of ours hold a known count.")
+    for name, path in (key for key, each in verdicts.items() if each == "Wrong"):
+        print(f"{name} is wrong on {path.name}: 10^{attempts[name, path].log10_count:.3f} for 10^{counts[path]:.3f}")
 
 
 def plot_cactus(attempts: Attempts, paths: list[Path], limit: float, picture: Path) -> None:
@@ -81,12 +103,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--every", type=int, default=1, help="take every Nth file")
+    parser.add_argument("--start", type=int, default=0, help="from this one. --every 3 --start 2 are set aside")
     parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--only", choices=NAMES, nargs="+", help="add their runs to the log, and report nothing")
     parser.add_argument("--log", type=Path, default=Path("competition.jsonl"))
     parser.add_argument("--plot", type=Path, default=Path("cactus.png"))
     options = parser.parse_args()
-    paths, tracks, heats = sorted(options.folder.glob("*.cnf*"))[:: options.every], defaultdict(list), []
+    paths = sorted(options.folder.glob("*.cnf*"))[options.start :: options.every]
+    tracks, heats = defaultdict(list), []
     for path in paths:
         problem = sc.read(path)
         tracks[problem._competition_type()].append(path)
@@ -95,7 +119,7 @@ def main() -> None:
         ]
     attempts = attempts_on(heats, options.log)
     if not options.only:
-        report(attempts, tracks, options.time_limit)
+        report(attempts, known_counts(options.folder, attempts), tracks, options.time_limit)
         plot_cactus(attempts, paths, options.time_limit, options.plot)
 
 

@@ -1,4 +1,4 @@
-"""The counters that are raced. As a script: NAME PICKLE THREADS ERROR prints one answer as JSON."""
+"""The counters that are raced. As a script: NAME PICKLE THREADS ERROR SECONDS prints one answer as JSON."""
 
 from __future__ import annotations
 
@@ -10,24 +10,39 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import baseline
 import numpy as np
 import splitcount as sc
 
-Answer = tuple[float | None, bool]
-"""The logarithm of the count to base 10, and whether it is exact."""
+
+class Request(NamedTuple):
+    threads: int
+    rel_error: float
+    seconds: float
+
+
+class Answer(NamedTuple):
+    log10_count: float | None
+    exact: bool = False
+    log10_interval: tuple[float, float] | None = None
+
+
 Count = Callable[[Any], Answer]
 
 
-def splitcount(threads: int, rel_error: float) -> Count:
+def splitcount(request: Request) -> Count:
     # Loading counts for no contender.
     sc.count(sc.CNF([[1, 2, 3], [-1, -2, 3], [1, -2, -3]]), "splitting")
 
     def count(problem: Any) -> Answer:
-        result = sc.count(problem, rel_error=rel_error, seed=1, threads=threads, time_limit=None)
-        return result.log10_count if result.status in ("exact", "converged") else None, result.status == "exact"
+        # An audited estimate may be waiting for the exact counters, so it must stop itself before it is killed.
+        threads, rel_error, seconds = request
+        result = sc.count(problem, rel_error=rel_error, seed=1, threads=threads, time_limit=0.98 * seconds)
+        if result.status not in ("exact", "converged"):
+            return Answer(None)
+        return Answer(result.log10_count, result.status == "exact", result.log10_interval)
 
     return count
 
@@ -42,7 +57,7 @@ def _log10(count: float) -> float:
     return math.log10(count) if count else -math.inf
 
 
-def ganak(threads: int, rel_error: float) -> Count:
+def ganak(request: Request) -> Count:
     import pyganak
 
     def count(formula: sc.CNF) -> Answer:
@@ -54,36 +69,38 @@ def ganak(threads: int, rel_error: float) -> Count:
             counter.set_lit_weight(literal, float(weight))
         count = counter.count()
         # A weighted count comes as a double. One that is out of its range was still made, and is given as NaN.
-        return math.nan if formula.weights and not 0 < count < math.inf else _log10(count * formula.multiplier), True
+        is_lost = formula.weights and not 0 < count < math.inf
+        return Answer(math.nan if is_lost else _log10(count * formula.multiplier), exact=True)
 
     return count
 
 
-def approxmc(threads: int, rel_error: float, **tolerances: float) -> Count:
+def approxmc(request: Request, **tolerances: float) -> Count:
     import pyapproxmc
 
     def count(formula: sc.CNF) -> Answer:
         counter = pyapproxmc.Counter(seed=1, **tolerances)
         _feed(counter, formula)
         cells, hashes = counter.count(list(formula.show or range(1, formula.variables + 1)))
-        return _log10((cells << hashes) * formula.multiplier), False
+        return Answer(_log10((cells << hashes) * formula.multiplier))
 
     return count
 
 
-def matrix_count(threads: int, rel_error: float) -> Count:
+def matrix_count(request: Request) -> Count:
     from matrix_count import count_log_symmetric_matrices
 
     def count(graph: sc.DegreeSequence) -> Answer:
+        error = request.rel_error / 2
         log_count, _ = count_log_symmetric_matrices(
-            list(graph.degrees), binary_matrix=True, max_samples=10**9, error_target=rel_error / 2, seed=1, timeout=1e9
+            list(graph.degrees), binary_matrix=True, max_samples=10**9, error_target=error, seed=1, timeout=1e9
         )
-        return log_count / math.log(10), False
+        return Answer(log_count / math.log(10))
 
     return count
 
 
-def paper_loop(threads: int, rel_error: float) -> Count:
+def paper_loop(request: Request) -> Count:
     def count(problem: Any) -> Answer:
         logs: list[float] = []
         while True:
@@ -91,13 +108,13 @@ def paper_loop(threads: int, rel_error: float) -> Count:
             logs.append(-math.inf if log_count is None else log_count)
             if len(logs) >= 10 and max(logs) > -math.inf:
                 ratios = np.exp(np.array(logs) - max(logs))
-                if 2 * ratios.std(ddof=1) / math.sqrt(len(logs)) <= rel_error * ratios.mean():
-                    return (max(logs) + math.log(ratios.mean())) / math.log(10), False
+                if 2 * ratios.std(ddof=1) / math.sqrt(len(logs)) <= request.rel_error * ratios.mean():
+                    return Answer((max(logs) + math.log(ratios.mean())) / math.log(10))
 
     return count
 
 
-CONTENDERS: dict[str, Callable[[int, float], Count]] = {
+CONTENDERS: dict[str, Callable[[Request], Count]] = {
     "splitcount": splitcount,
     "Ganak": ganak,
     "ApproxMC ε=0.05": partial(approxmc, epsilon=0.05, delta=0.05),
@@ -122,8 +139,8 @@ def fits(name: str, problem: Any) -> bool:
 if __name__ == "__main__":
     problem = pickle.loads(Path(sys.argv[2]).read_bytes())
     problem = sc.read(problem) if isinstance(problem, Path) else problem
-    count = CONTENDERS[sys.argv[1]](int(sys.argv[3]), float(sys.argv[4]))
+    count = CONTENDERS[sys.argv[1]](Request(int(sys.argv[3]), float(sys.argv[4]), float(sys.argv[5])))
     print("ready", flush=True)
     start = time.perf_counter()
-    log10_count, exact = count(problem)
-    print(json.dumps({"log10_count": log10_count, "exact": exact, "seconds": time.perf_counter() - start}))
+    answer = count(problem)
+    print(json.dumps({**answer._asdict(), "seconds": time.perf_counter() - start}))

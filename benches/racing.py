@@ -37,6 +37,7 @@ class Attempt:
     megabytes: float
     log10_count: float | None = None
     exact: bool = False
+    log10_interval: tuple[float, float] | None = None
 
 
 def race(heats: Iterable[Heat], cores_each: int = 1) -> Iterator[Attempt]:
@@ -60,16 +61,8 @@ def _attempt(heat: Heat, cores: list[int]) -> Attempt:
     name, problem, limit, rel_error = heat
     with tempfile.NamedTemporaryFile() as pickled, tempfile.TemporaryFile("w+") as output:
         Path(pickled.name).write_bytes(pickle.dumps(problem))
-        command = [
-            sys.executable,
-            "-W",
-            "ignore",
-            contenders.__file__,
-            name,
-            pickled.name,
-            str(len(cores)),
-            str(rel_error),
-        ]
+        arguments = map(str, (name, pickled.name, len(cores), rel_error, limit))
+        command = [sys.executable, "-W", "ignore", contenders.__file__, *arguments]
         process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL, start_new_session=True)
         process.cpu_affinity(cores)
         peak, deadline = 0, math.inf

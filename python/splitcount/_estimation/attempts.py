@@ -144,7 +144,9 @@ class Attempts(ABC):
         estimate, steps = replicates.estimate, len(replicates) * plan.steps
         if estimate.log_count is not None:
             self.replicates = replicates
-            found = f"{power_of_ten(estimate.log_count)} ± {math.inf if estimate.rel_se is None else estimate.rel_se:.1%}"
+            found = (
+                f"{power_of_ten(estimate.log_count)} ± {math.inf if estimate.rel_se is None else estimate.rel_se:.1%}"
+            )
             self._log(f"{len(replicates)} replicates of {leader.name}, {steps:.1e} steps: {found}")
         if doubt := self._own_doubt(leader, replicates):
             return doubt
