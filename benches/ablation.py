@@ -25,10 +25,8 @@ from splitcount._estimation import tuning
 SWITCHES: dict[str, dict[str, Any]] = {
     "as it stands": {},
     "no ranking": {"RANK_DECAY": 1.0},
-    "no far-off share": {"FAR_OFF_BUDGETS": math.inf},
     "no wait for other pilots": {"PILOTS_SHARE": 0.0},
     "no deferred exact count": {"HOPEFUL_PACE": 1.0},
-    "no pace while near": {"NEAR_BUDGETS": 0.0},
     "no credit for the search": {"SEARCH_CREDIT": 0.0},
     "no credit for mini-buckets": {"PROMISING_CREDIT": 1.0},
     "no frontier DP": {"FRONTIER_SHARE": 0.0},

@@ -32,7 +32,7 @@ def main() -> None:
         )
     if gains:
         spread = f"from {min(gains):.2f} to {max(gains):.2f}"
-        print(f"Median {statistics.median(gains):.2f} on {len(gains)} (target 1.6), {spread}.")
+        print(f"Median {statistics.median(gains):.2f} on {len(gains)} (target 1.75), {spread}.")
 
 
 if __name__ == "__main__":

@@ -82,9 +82,7 @@ class Attempts(ABC):
 
     @property
     def is_hopeful(self) -> bool:
-        if self.replicates is not None and not self.open_doubts:
-            return True
-        return "pilots" in vars(self) and self.pilots.is_near(self.target_se)
+        return self.replicates is not None and not self.open_doubts
 
     @property
     def log_unbiased(self) -> float:

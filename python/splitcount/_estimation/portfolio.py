@@ -110,10 +110,6 @@ class Pilots(_Portfolio[Pilot]):
     def highest(self) -> Opinion | None:
         return max(self.heard, key=lambda opinion: opinion.log_floor, default=None)
 
-    def is_near(self, target_se: float) -> bool:
-        aim, most = self.aim(target_se), tuning.NEAR_BUDGETS * self.granted
-        return any(each.opinion and not each.failure and each.forecast(aim) <= most for each in self.leaders)
-
     def hear(self, opinion: Opinion) -> None:
         if opinion not in self.heard:
             self.heard.append(opinion)
@@ -167,11 +163,9 @@ class Pilots(_Portfolio[Pilot]):
             weights[pilot] = tuning.RANK_DECAY**rank
             sums[entry] = sums.get(entry, 0.0) + weights[pilot]
         whole = sum(entry.share or 1 for entry in sums)
-        far_off = tuning.FAR_OFF_BUDGETS * max(self.granted, tuning.FIRST_BUDGET)
         for pilot in pilots:
             entry = self._entries[pilot]
             weights[pilot] *= (entry.share or 1) / whole / sums[entry]
-            weights[pilot] *= tuning.FAR_OFF_SHARE if forecasts[pilot] > far_off else 1
         return weights
 
     def _advance(self, aim: Aim, pilot: Pilot, budget: float) -> None:

@@ -21,13 +21,9 @@ PILOTS_SHARE = 0.25
 RANK_DECAY = 0.5
 """Among one method's configurations, each gets this share of the steps of the next more promising."""
 FAR_OFF_BUDGETS = 150.0
-"""A pilot is getting nowhere if it foresees this many times the steps that all have had ..."""
-FAR_OFF_SHARE = 1 / 3
-"""... and then gets this much of its share, which leaves the exact counters more of the time."""
+"""An exact counter is getting nowhere if it foresees this many times the steps that all have had."""
 HOPEFUL_PACE = 0.3
 """The exact counters' steps for each of a first attempt's. They make up the rest once it has passed or failed."""
-NEAR_BUDGETS = 4.0
-"""They also keep that pace while a pilot foresees no more than this many times the steps that all have had."""
 SPLIT_PACE = 0.5
 """After a split, a case's counters and those of the whole part each get this many steps for one of the estimators'."""
 LONG_REFINEMENT = 2e8
@@ -111,7 +107,7 @@ PATIENCE_STEPS = 2e9
 
 # Stochastic enumeration
 
-ORDERS = ("connected", "given", "occurrences", "activity", "connected-activity")
+ORDERS = ("connected", "given", "occurrences", "activity")
 """The orders of decisions, each with a pilot of its own. None is best on every formula."""
 VARIATIONS = ("marginals", "tempering", "learnt clauses", "probing")
 """What each of those pilots tries, in turn, on top of its best proposal so far."""

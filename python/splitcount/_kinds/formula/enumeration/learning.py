@@ -78,7 +78,7 @@ class Learning:
         self._learnt, activity, self.model = self._warm_ups[number]
         self._warm_up, self._paid, self.steps = number, self._paid + steps, self.steps + steps
         self._layouts.pop(True, None)
-        if "activity" in self._order:
+        if self._order == "activity":
             self._activity, self._levels, self._layouts = activity, None, {}
 
     def add_cores(self, cores: Iterable[Literals]) -> None:
@@ -98,7 +98,7 @@ class Learning:
 
     def _ordered(self) -> NDArray[np.uint32]:
         formula, priorities = self._formula, self._formula.uses + 1e3 * self._activity
-        if self._order.startswith("connected"):
+        if self._order == "connected":
             order = _core.connected_order(formula.literals, priorities, self._control)
         else:
             order = np.argsort(0 * priorities if self._order == "given" else -priorities, kind="stable").astype(

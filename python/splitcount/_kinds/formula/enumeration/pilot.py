@@ -149,7 +149,7 @@ class EnumerationPilot(Pilot):
         self._learning = Learning(self._warm_ups, self._order, self._jitter)
         self._steps_per_call, self._most_steps_per_call = 20.0 * formula.size, _LEAST_STEPS_PER_CALL + 50 * formula.size
         yield 20.0 * formula.size
-        is_active = "activity" in self._order
+        is_active = self._order == "activity"
         if is_active:
             yield from self._learning.warm_up(0)
         yield from self._try(_Configuration(formula.size, has_learnt=is_active), 1)
