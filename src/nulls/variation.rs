@@ -40,7 +40,7 @@ pub fn split(model: &Model, stop: &Stop) -> Result<(Vec<Entry>, Vec<Piece>), Sto
     };
     match model.keep {
         Keep::Side(side) => whole(Scatter::new(model, side).varies()),
-        Keep::Connected => whole(!by_sums(&[model.data.clone()], true, stop)?.1.is_empty()),
+        Keep::Connected => whole(!by_sums(std::slice::from_ref(&model.data), true, stop)?.1.is_empty()),
         Keep::Mutual => {
             let vary = |pieces: &[Piece]| by_sums(pieces, true, stop).map(|(_, varying)| !varying.is_empty());
             whole(vary(std::slice::from_ref(&model.data))? && vary(&mutual_and_one_way(&model.data))?)

@@ -148,7 +148,7 @@ def test_out_of_time_on_an_observed_table_is_not_no_solution(kind):
     assert (result.status, result.count, result.log10_lower_bound) == ("imprecise", None, 0)
 
 
-@pytest.mark.parametrize(("variables", "clauses", "rel_error"), [(90, 330, 0.001), (150, 560, 0.1)])
+@pytest.mark.parametrize(("variables", "clauses", "rel_error"), [(90, 330, 0.001), (200, 700, 0.1)])
 def test_the_portfolio_ends_alike_on_any_threads(variables, clauses, rel_error):
     formula = sc.CNF(random_3sat(variables, clauses))
     results = [sc.count(formula, rel_error=rel_error, seed=1, threads=threads) for threads in (1, 3)]
