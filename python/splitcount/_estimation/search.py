@@ -124,7 +124,8 @@ class Search:
             self.refresh()
 
     def _exact_budget(self, case: Case) -> float:
-        is_deferred = not case.is_audited and not case.sides and (case.is_hopeful or case.counters.is_far_off)
+        has_answer = case.is_audited and case.replicates is not None and case.replicates.is_enough
+        is_deferred = not has_answer and not case.sides and (case.is_hopeful or case.counters.is_far_off)
         head_start = tuning.QUICK_STEPS if case.product.parent is None else 0.0
         return head_start + case.owed * (tuning.HOPEFUL_PACE if is_deferred else 1)
 
