@@ -154,6 +154,10 @@ def test_what_was_taken_as_labels_is_said_but_is_no_warning(tmp_path):
         assert len(list(sc.randomize(path, 1, seed=1))) == 1
 
 
+def test_a_header_alone_is_no_table_though_its_levels_could_be_cells():
+    assert "no row of numbers" in refusal("treatment,no,yes\n", kind="counts")
+
+
 @pytest.mark.parametrize("absent", ["", "WT", "NA", "0"])
 def test_cells_that_are_words_are_named_as_the_cause(absent):
     content = "gene,s1,s2,s3\nTP53,Missense,_,Splice\nKRAS,_,Missense,_\nEGFR,Missense,Missense,_\n"

@@ -53,6 +53,8 @@ def find_frame(grid: Grid, header_option: bool | None) -> Frame:
 
 def _first_data_row(grid: Grid, header_option: bool | None) -> tuple[int, int | None]:
     """The first row of values, and the row of the header above it."""
+    if len(grid) == 1 and header_option is not False and set(grid.sorts[0]) == {TEXT, MARK}:
+        return 1, 0  # a header, with levels such as "no" and "yes", that lost its table
     body = grid.body
     labels = min(int(((body.sorts == TEXT).mean(axis=0) < 0.5).argmax()), body.width - 1)
     value_sorts = [NUMBER] + [MARK] * bool(MARK in body.sorts[:, labels:])
