@@ -142,7 +142,7 @@ class Pilots(_Portfolio[Pilot]):
             forecasts = {pilot: pilot.forecast(aim) for pilot in live}
             waiting = [pilot for pilot in live if not pilot.is_ready(aim)]
             best = min((pilot for pilot in live if pilot not in waiting), key=forecasts.__getitem__, default=None)
-            due = math.inf if best is None else tuning.PILOTS_SHARE * forecasts[best] - self.granted
+            due = math.inf if best is None else self._wait_for_others(best, target_se) - self.granted
             if best is not None and (due <= 0 or not waiting):
                 return best
             if self.granted >= deadline:
@@ -154,6 +154,10 @@ class Pilots(_Portfolio[Pilot]):
             self.history += [(self.granted, opinion.log_count) for opinion in self.opinions[:1]]
             self._log(waiting, self.aim(target_se))
         return None
+
+    def _wait_for_others(self, best: Pilot, target_se: float) -> float:
+        to_audit, in_all = (best.forecast(self.aim(se)) for se in (max(target_se, tuning.EARLY_AUDIT_SE), target_se))
+        return tuning.PILOTS_SHARE * to_audit + tuning.REFINEMENT_PACE * (in_all - to_audit)
 
     def _shares(self, pilots: Sequence[Pilot], forecasts: Mapping[Pilot, float]) -> dict[Pilot, float]:
         weights, sums = {}, dict[Entry, float]()

@@ -17,7 +17,7 @@ FIRST_BUDGET = 2.5e6
 BUDGET_GROWTH = 1.6
 """From one round to the next. The winner waits for its rivals' last round, so a slow growth wastes little."""
 PILOTS_SHARE = 0.25
-"""Pilots that are not ready go on until they have had this share of what the leader's replicates will take."""
+"""Pilots that are not ready go on until they have had this share of the leader's replicates up to its audit."""
 RANK_DECAY = 0.5
 """Among one method's configurations, each gets this share of the steps of the next more promising."""
 FAR_OFF_BUDGETS = 150.0
@@ -29,7 +29,7 @@ SPLIT_PACE = 0.5
 LONG_REFINEMENT = 2e8
 """Once they have had this many, replicates that only sharpen an audited estimate ..."""
 REFINEMENT_PACE = 0.03
-"""... give them this much for each step. They run on one machine, and would hold back a cluster."""
+"""... give them this much for each step, as they do the pilots. Both run on one machine, and hold back a cluster."""
 SEARCH_SHARE = 0.7
 """Of the exact counters' steps on a formula. AllSAT gets the rest, and with a projection the two swap."""
 SEARCH_CREDIT = 8.0
