@@ -20,8 +20,8 @@ from bayesian import clique
 from splitcount._kinds.quantities import Quantities
 
 
-def band(seed, **options):
-    return sc.CNF(instances.banded(150, 300, seed=seed).clauses, 150, **options)
+def band(seed, variables=150, **options):
+    return sc.CNF(instances.banded(variables, 2 * variables, seed=seed).clauses, variables, **options)
 
 
 def feature_tree(seed):
@@ -70,7 +70,7 @@ FAMILIES = {
         "splitting",
         "stochastic-enumeration",
     ),
-    "projected": (lambda seed: band(seed, show=range(1, 151, 2)), "stochastic-enumeration"),
+    "projected": (lambda seed: band(seed, 100, show=range(1, 101, 2)), "stochastic-enumeration"),
     "feature tree": (feature_tree, "splitting", "stochastic-enumeration", "auto"),
     "rare events": (rare_events, "karp-luby"),
     "alike basins": (trap(traps.alike_basins), "stochastic-enumeration"),
