@@ -1,6 +1,6 @@
 """One long count on a local Dask cluster of two one-thread workers over one, and where more would stop paying.
 
-    python benches/cluster.py [FILE] [--rel-error 0.0013]
+    python benches/cluster.py [FILE] [--rel-error 0.0012]
 
 The forecast keeps the client's own time, and lets each round of tasks take as long as its busiest worker.
 """
@@ -50,7 +50,7 @@ def on_workers(workers: int, problem: sc.CNF, rel_error: float) -> tuple[sc.Resu
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("file", type=Path, nargs="?", help="by default a random 3-SAT formula of 500 × 1,000")
-    parser.add_argument("--rel-error", type=float, default=0.0013)
+    parser.add_argument("--rel-error", type=float, default=0.0012)
     options = parser.parse_args()
     logging.getLogger("splitcount").setLevel(logging.INFO)
     problem = sc.read(options.file) if options.file else sc.CNF(instances.random_3sat(500, 1000), 500)

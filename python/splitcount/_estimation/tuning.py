@@ -28,7 +28,7 @@ SPLIT_PACE = 0.5
 """After a split, a case's counters and those of the whole part each get this many steps for one of the estimators'."""
 LONG_REFINEMENT = 2e8
 """Once they have had this many, replicates that only sharpen an audited estimate ..."""
-REFINEMENT_PACE = 0.03
+REFINEMENT_PACE = 0.01
 """... give them this much for each step, as they do the pilots. Both run on one machine, and hold back a cluster."""
 SEARCH_SHARE = 0.7
 """Of the exact counters' steps on a formula. AllSAT gets the rest, and with a projection the two swap."""
