@@ -46,7 +46,7 @@ def seconds_per_update(formula: sc.CNF, log_weights: Any = None) -> float:
     replicates, times = max(1, 10**9 // updates), []
     for _ in range(5):
         start = time.process_time()
-        chains.descend(plan, (0, 0), _core.Key(1), (0, replicates), control)
+        chains.run_smc(plan, (0, 0), None, _core.Key(1), (0, replicates), control)
         times.append(time.process_time() - start)
     return statistics.median(times) / (replicates * updates)
 
@@ -118,7 +118,7 @@ print(next(line for line in open("/proc/self/status") if line.startswith("VmHWM"
 def few_levels(variables: int, blocks: int) -> None:
     formula, control = random_formula(variables, 2 * variables), _core.Control(1)
     chains = _core.formula_chains(variables, formula._literals, None, control)
-    chains.descend([(1, blocks, variables, 1.0)] * 3, (0, 0), _core.Key(0), (0, 1), control)
+    chains.run_smc([(1, blocks, variables, 1.0)] * 3, (0, 0), None, _core.Key(0), (0, 1), control)
 
 
 def scaling() -> None:
