@@ -112,7 +112,8 @@ fn run_parts<W: Word>(job: &mut impl Job) {
 }
 
 /// SAFETY, for every block here: the two word types are private, and reach other code only through the `run_`
-/// functions, which need their feature. Loads and stores stay inside a `Plane`, which is aligned to its 64 bytes.
+/// functions, which need their feature. Loads and stores stay inside a `Plane`, which is aligned to its 64 bytes,
+/// or are unaligned ones of a slice as long as the register.
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::*;
@@ -247,6 +248,17 @@ mod x86 {
         fn add_bits(self, b: Self, c: Self) -> (Self, Self) {
             let sum = unsafe { _mm512_ternarylogic_epi64::<PARITY>(self.0, b.0, c.0) };
             (Self(sum), Self(unsafe { _mm512_ternarylogic_epi64::<MAJORITY>(self.0, b.0, c.0) }))
+        }
+
+        // The compiler would turn the table's rows into gathers, which take far longer.
+        fn add_where(sums: &mut [i32; 64], limb: u64, term: i32) {
+            for quarter in 0..4 {
+                let (row, mask) = (sums[16 * quarter..][..16].as_mut_ptr(), (limb >> (16 * quarter)) as u16);
+                unsafe {
+                    let old = _mm512_loadu_epi32(row);
+                    _mm512_storeu_epi32(row, _mm512_mask_add_epi32(old, mask, old, _mm512_set1_epi32(term)));
+                }
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ mod counter;
 #[allow(unsafe_code)]
 mod dispatch;
 pub mod planes;
+mod spread;
 mod transpose;
 mod twin;
 mod word;
@@ -12,5 +13,6 @@ mod word;
 pub use coins::Coins;
 pub use counter::{Counter, width_of};
 pub use dispatch::{Isa, Job, with_popcount};
+pub use spread::{ROW, spread};
 pub use transpose::transpose;
 pub use word::{LANES, Limbs, Plane, Word};

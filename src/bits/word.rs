@@ -3,6 +3,8 @@
 use std::array::from_fn;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
+use super::spread::{ROW, spread};
+
 /// The chains that advance together. It is the same on every machine, so that results are too.
 pub const LANES: usize = 512;
 
@@ -72,6 +74,17 @@ pub trait Word:
     fn add_bits(self, b: Self, c: Self) -> (Self, Self) {
         let half = self ^ b;
         (half ^ c, self & b | half & c)
+    }
+
+    /// Adds `term` to each of the sums whose bit is set in `limb`.
+    #[inline(always)]
+    fn add_where(sums: &mut [i32; 64], limb: u64, term: i32) {
+        for byte in 0..8 {
+            let masks = spread(limb, byte);
+            for lane in 0..ROW {
+                sums[ROW * byte + lane] = sums[ROW * byte + lane].wrapping_add(term & masks[lane]);
+            }
+        }
     }
 }
 

@@ -108,7 +108,7 @@ impl<'a> Bench<'a> {
     fn take_sides<W: Word>(&mut self, block: &mut Block, [low, high]: [Lanes<W>; 2]) -> f64 {
         let mut random = [Plane::ZERO; 32];
         self.coins.fill_fair(&mut random);
-        let (log_factor, chosen) = self.sides.choose(&random, &mut block.weights, block.total);
+        let (log_factor, chosen) = self.sides.choose::<W>(&random, &mut block.weights, block.total);
         let chosen = high & (Lanes::of(&chosen) | !low);
         self.trails[1].undo(&mut block.values, !chosen);
         self.trails[0].replay(&mut block.values, low & !chosen);

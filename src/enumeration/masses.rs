@@ -2,9 +2,8 @@
 //! a fixed order, so that every instruction set gives the same bits.
 #![allow(clippy::needless_range_loop)]
 
-use crate::bits::{LANES, Plane};
+use crate::bits::{LANES, Plane, ROW, spread};
 
-pub const ROW: usize = 8;
 const STRIDE: usize = 4 * ROW;
 
 #[derive(Clone)]
@@ -12,24 +11,6 @@ const STRIDE: usize = 4 * ROW;
 pub struct PerLane<T>(pub [T; LANES]);
 
 pub type Masses = PerLane<f32>;
-
-#[repr(align(64))]
-struct Spread([[i32; ROW]; 256]);
-
-static SPREAD: Spread = {
-    let (mut table, mut index) = ([[0; ROW]; 256], 0);
-    while index < 256 * ROW {
-        table[index / ROW][index % ROW] = -(((index / ROW) >> (index % ROW)) as i32 & 1);
-        index += 1;
-    }
-    Spread(table)
-};
-
-/// The bits of a limb's byte, as words of all ones or all zeros.
-#[inline(always)]
-pub fn spread(limb: u64, byte: usize) -> &'static [i32; ROW] {
-    &SPREAD.0[(limb >> (8 * byte)) as u8 as usize]
-}
 
 impl Masses {
     pub const ONES: Self = Self([1.0; LANES]);

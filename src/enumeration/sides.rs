@@ -5,8 +5,8 @@
 
 use std::f64::consts::LN_2;
 
-use super::masses::{Masses, PerLane, ROW, spread};
-use crate::bits::{LANES, Plane};
+use super::masses::{Masses, PerLane};
+use crate::bits::{LANES, Plane, Word};
 
 /// No sum goes past ±2^this.
 const RANGE_DIGITS: i32 = 28;
@@ -53,6 +53,7 @@ impl Sides {
         self.sides[side].common += bits;
     }
 
+    /// The `lanes` must be possible.
     #[inline(always)]
     pub fn add(&mut self, side: usize, lanes: Plane, bits: f64) {
         let side = &mut self.sides[side];
@@ -70,8 +71,8 @@ impl Sides {
     /// Multiplies each weight by the sum of its sides' masses. Returns the natural logarithm of a factor that it has left
     /// out of all of them, and the lanes that take the true side, each with a chance in proportion to its mass.
     #[inline(always)]
-    pub fn choose(&mut self, random: &[Plane; 32], weights: &mut Masses, total: f64) -> (f64, Plane) {
-        let (offset, digits) = (self.add_up(), self.fraction_digits);
+    pub fn choose<W: Word>(&mut self, random: &[Plane; 32], weights: &mut Masses, total: f64) -> (f64, Plane) {
+        let (offset, digits) = (self.add_up::<W>(), self.fraction_digits);
         let ([low, high], mut peak) = (&self.logs, NEVER);
         for lane in 0..LANES {
             peak = peak.max(low.0[lane].max(high.0[lane]));
@@ -104,7 +105,7 @@ impl Sides {
 
     /// Fills `logs`, and returns the bits that are left out of both.
     #[inline(always)]
-    fn add_up(&mut self) -> f64 {
+    fn add_up<W: Word>(&mut self) -> f64 {
         let is_open = |side: &&Side| side.possible != Plane::ZERO;
         let offset = self.sides.iter().filter(is_open).map(|side| side.common).reduce(f64::max).unwrap_or(0.0);
         let reach = self.sides[0].reach + self.sides[1].reach;
@@ -124,22 +125,13 @@ impl Sides {
             }
             let start = (start * unit).round_ties_even() as i32;
             for (limb, rows) in logs.0.as_chunks_mut::<64>().0.iter_mut().enumerate() {
-                let mut sums = [[start; ROW]; 8];
+                let mut sums = [NEVER; 64];
+                W::add_where(&mut sums, side.possible.0[limb], start - NEVER);
                 let count = if side.possible.0[limb] == 0 { 0 } else { side.lanes.len() };
                 for (lanes, &gain) in side.lanes.iter().zip(&self.rounded).take(count) {
-                    for byte in 0..8 {
-                        let masks = spread(lanes.0[limb], byte);
-                        for lane in 0..ROW {
-                            sums[byte][lane] = sums[byte][lane].wrapping_add(gain & masks[lane]);
-                        }
-                    }
+                    W::add_where(&mut sums, lanes.0[limb], gain);
                 }
-                for byte in 0..8 {
-                    let masks = spread(side.possible.0[limb], byte);
-                    for lane in 0..ROW {
-                        rows[ROW * byte + lane] = sums[byte][lane] & masks[lane] | NEVER & !masks[lane];
-                    }
-                }
+                *rows = sums;
             }
         }
         offset
