@@ -39,6 +39,8 @@ settings! {
     SOLVER_STEPS_PER_LITERAL = 20.0;
     /// The share of that which one backbone query may take, so that a hard one starves no other.
     BACKBONE_QUERY_SHARE = 0.125;
+    /// The most clauses that resolving a hidden variable away may add. The allowance rises fourfold from 1 to this.
+    HIDDEN_GROWTH = 16.0;
 
     /// The conflicts that the audit's solver may take for one model, before it stops leaning away from the draws.
     STEERED_CONFLICTS = 1000.0;

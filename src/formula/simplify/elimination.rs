@@ -22,6 +22,8 @@ pub enum Scope {
     /// Those that leave no resolvent, such as the output of a gate that nothing reads.
     Dangling,
     Any,
+    /// Hidden ones, even if each adds this many clauses. They cost a solver's calls, where a shown one costs little.
+    Hidden(usize),
 }
 
 struct Eliminator<'a> {
@@ -78,9 +80,12 @@ pub fn eliminate(workspace: &mut Workspace, scope: Scope, meter: &mut Meter) -> 
 
 impl Eliminator<'_> {
     fn visit(&mut self, variable: usize) {
-        if !(1..=CAPACITY).contains(&self.live_occurrences[variable])
-            || self.workspace.roles[variable] == Role::Weighted
-        {
+        let growth = match (self.scope, self.workspace.roles[variable]) {
+            (Scope::Hidden(growth), Role::Hidden) => growth,
+            (Scope::Hidden(_), _) | (_, Role::Weighted) => return,
+            _ => 0,
+        };
+        if !(1..=CAPACITY).contains(&self.live_occurrences[variable]) {
             return;
         }
         let listed = [&self.given[2 * variable], &self.given[2 * variable + 1], &self.added[variable]];
@@ -100,8 +105,8 @@ impl Eliminator<'_> {
             return;
         }
         let resolved = definition.unwrap_or(self.around.clauses());
-        let resolvents = self.around.resolvents(resolved, clauses.len());
-        let Some(resolvents) = resolvents.filter(|new| is_compact(new, clauses.map(<[_]>::len))) else {
+        let resolvents = self.around.resolvents(resolved, clauses.len() + growth);
+        let Some(resolvents) = resolvents.filter(|new| is_compact(new, clauses.map(<[_]>::len), growth)) else {
             if definition.is_some() && roles[variable] == Role::Hidden {
                 roles[variable] = Role::Determined;
                 self.wake_neighbours();
@@ -109,6 +114,11 @@ impl Eliminator<'_> {
             return;
         };
         removed[variable] = true;
+        if roles[variable] == Role::Shown {
+            // What followed from it may follow from nothing now, so its inputs take its place.
+            let inputs = members(resolved).flat_map(|clause| self.around.spell(self.around.remainder(clause)));
+            inputs.for_each(|input| roles[input.variable()] = roles[input.variable()].max(Role::Shown));
+        }
         for clause in members(definition.unwrap_or(0) & self.around.positive) {
             let others = self.around.spell(self.around.remainder(clause));
             definitions.require(names[variable], others.map(|literal| literal.renamed(names)));
@@ -146,9 +156,9 @@ impl Eliminator<'_> {
 }
 
 /// Whether the resolvents are not much longer than the clauses that they replace, singly and in all.
-fn is_compact(resolvents: &[Literals], old_lengths: impl Iterator<Item = usize> + Clone) -> bool {
+fn is_compact(resolvents: &[Literals], old_lengths: impl Iterator<Item = usize> + Clone, growth: usize) -> bool {
     let longest = old_lengths.clone().fold(LONG_CLAUSE, usize::max);
     let mut new_lengths = resolvents.iter().map(|resolvent| resolvent.length());
-    4 * new_lengths.clone().sum::<usize>() <= 5 * old_lengths.sum::<usize>()
+    4 * new_lengths.clone().sum::<usize>() <= 5 * old_lengths.sum::<usize>() + 16 * growth
         && new_lengths.all(|length| length <= longest)
 }

@@ -91,18 +91,23 @@ fn simplify(workspace: &mut Workspace, stage_steps: u64, stop: &Stop) -> Result<
     elimination::eliminate(workspace, Scope::Dangling, &mut meter(rewriting))?;
     workspace.propagate(stop)?;
     // The solver goes before the rest of elimination, since gates make its proofs short.
-    rewrite(workspace, false, &mut meter(rewriting / 4))?;
+    rewrite(workspace, None, &mut meter(rewriting / 4))?;
     let has_model = backbone::add_implied_clauses(&mut workspace.formula, &mut meter(solving))?;
     workspace.propagate(stop)?;
-    rewrite(workspace, true, &mut meter(rewriting))?;
+    rewrite(workspace, Some(Scope::Any), &mut meter(rewriting))?;
     if padoa::show_determined(&workspace.formula, &mut workspace.roles, &mut meter(solving))? {
-        rewrite(workspace, true, &mut meter(rewriting))?;
+        rewrite(workspace, Some(Scope::Any), &mut meter(rewriting))?;
+    }
+    let (mut growth, mut meter) = (1, meter(rewriting));
+    while growth <= tuning::HIDDEN_GROWTH.whole() as usize && workspace.roles.contains(&Role::Hidden) {
+        rewrite(workspace, Some(Scope::Hidden(growth)), &mut meter)?;
+        growth *= 4;
     }
     Ok(has_model)
 }
 
 /// Applies the rules that need no solver, until none applies or the budget is spent.
-fn rewrite(workspace: &mut Workspace, eliminate: bool, meter: &mut Meter) -> Result<(), Halt> {
+fn rewrite(workspace: &mut Workspace, scope: Option<Scope>, meter: &mut Meter) -> Result<(), Halt> {
     let mut changed = true;
     while changed && meter.afford(ROUND_STEPS_PER_LITERAL * workspace.formula.size())? {
         let replacements = equivalence::representatives(&workspace.formula, meter.stop)?;
@@ -115,7 +120,9 @@ fn rewrite(workspace: &mut Workspace, eliminate: bool, meter: &mut Meter) -> Res
             changed = true;
             workspace.propagate(meter.stop)?;
         }
-        if eliminate && elimination::eliminate(workspace, Scope::Any, meter)? {
+        if let Some(scope) = scope
+            && elimination::eliminate(workspace, scope, meter)?
+        {
             changed = true;
             workspace.propagate(meter.stop)?;
         }

@@ -60,3 +60,15 @@ def test_a_formula_that_its_shown_variables_determine_is_left_to_the_estimators(
         clauses += gate(rng, wire, rng.sample(range(1, wire), 3))
     reduction = kind_of(CNF(clauses, show=range(1, inputs + 1))).reduce(CONTROL, sampling=False)
     assert reduction.parts[0].variables >= inputs - 10
+
+
+def test_the_ceiling_holds_where_shown_and_hidden_variables_determine_each_other():
+    """Each shown variable is the XOR of two hidden ones, and simplification keeps the hidden ones in its place."""
+    size = 12
+    links = [[size + 1, -1], [-size - 1, 1]]
+    for shown, one, other in ((size + each, each, each - 1) for each in range(2, size + 1)):
+        links += [[-shown, one, other], [-shown, -one, -other], [shown, -one, other], [shown, one, -other]]
+    for seed in range(20):
+        formula = CNF(links + dense_clauses(random.Random(seed), size, 15, 3), show=range(size + 1, 2 * size + 1))
+        [part] = kind_of(formula).reduce(CONTROL, sampling=False).parts
+        assert math.log(part.count_exactly(None, CONTROL)) <= part.log_ceiling + 1e-9
