@@ -29,9 +29,9 @@ impl Isa {
     pub fn available() -> Vec<Self> {
         let kinds = [
             #[cfg(target_arch = "x86_64")]
-            is_x86_feature_detected!("avx512f").then_some(Kind::Avx512),
+            (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("popcnt")).then_some(Kind::Avx512),
             #[cfg(target_arch = "x86_64")]
-            is_x86_feature_detected!("avx2").then_some(Kind::Avx2),
+            (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Kind::Avx2),
             Some(Kind::Portable),
             #[cfg(test)]
             Some(Kind::OneLimb),
@@ -137,12 +137,12 @@ mod x86 {
         run_parts::<Twin<Avx2>>(job);
     }
 
-    #[target_feature(enable = "avx512f")]
+    #[target_feature(enable = "avx512f,popcnt")]
     pub fn vectorise_avx512<T>(work: impl FnOnce() -> T) -> T {
         work()
     }
 
-    #[target_feature(enable = "avx2")]
+    #[target_feature(enable = "avx2,popcnt")]
     pub fn vectorise_avx2<T>(work: impl FnOnce() -> T) -> T {
         work()
     }

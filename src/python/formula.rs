@@ -134,9 +134,6 @@ struct FormulaCounter {
     counted: Option<Counted>,
     #[pyo3(get)]
     steps: u64,
-    /// A guess at the steps still to come. It is infinite if the counter has given up.
-    #[pyo3(get)]
-    steps_left: f64,
     variables: usize,
 }
 
@@ -156,29 +153,38 @@ impl FormulaCounter {
             "search" => Algorithm::Search,
             "frontier DP" => Algorithm::Frontier,
             "AllSAT" => Algorithm::AllSat,
+            "backtracking" => Algorithm::Backtracking,
             _ => return Err(PyValueError::new_err("there is no such counter")),
         };
         let counter = exact::counter(algorithm, &read_formula(variables, &literals)?, shown, odds.as_deref(), tracing);
-        Ok(Self { counter: Mutex::new(Some(counter)), counted: None, steps: 0, steps_left: 0.0, variables })
+        Ok(Self { counter: Mutex::new(Some(counter)), counted: None, steps: 0, variables })
     }
 
     /// The count as a whole number and a power of two, if it takes at most `budget` steps since the start.
     fn count(&mut self, py: Python<'_>, budget: u64, control: &Control) -> PyResult<Option<(BigInt, i64)>> {
         let slot = self.counter.get_mut().expect("it is never locked");
         if let Some(mut counter) = slot.take() {
-            self.steps_left = f64::INFINITY;
             let turn = control.run(py, |stop| {
                 let mut meter = Meter::new(budget, stop);
                 meter.spent = self.steps;
                 counter.resume(&mut meter).inspect(|_| self.steps = meter.spent)
             });
             match turn? {
-                Turn::Done(counted) => (self.counted, self.steps_left) = (Some(counted), 0.0),
-                Turn::Unfinished => (self.steps_left, *slot) = (counter.steps_left().min(f64::MAX), Some(counter)),
+                Turn::Done(counted) => self.counted = Some(counted),
+                Turn::Unfinished => *slot = Some(counter),
                 Turn::Hopeless => {}
             }
         }
         Ok(self.counted.as_ref().map(|counted| (counted.digits.clone(), counted.exponent)))
+    }
+
+    /// See [`Counter::steps_left`]. It is infinite if the counter has given up.
+    fn steps_left(&mut self, log_floor: f64) -> f64 {
+        match self.counter.get_mut().expect("it is never locked") {
+            Some(counter) => counter.steps_left(log_floor).min(f64::MAX),
+            None if self.counted.is_some() => 0.0,
+            None => f64::INFINITY,
+        }
     }
 
     /// Models in proportion to their weights, end to end.

@@ -40,7 +40,9 @@ def assert_proved(problem, weights, **options):
         assert [(value == 0, value == 1) for value in values] == [(each == 0, each == 1) for each in expected]
 
 
-@pytest.mark.parametrize("only", ["search", "frontier DP", "AllSAT", "bucket elimination", "a count for each"])
+@pytest.mark.parametrize(
+    "only", ["search", "frontier DP", "AllSAT", "backtracking", "bucket elimination", "a count for each"]
+)
 def test_formulas_with_weights_projections_and_xors(only, monkeypatch):
     advance, reached = ClauseCounter.advance, set()
 
@@ -54,6 +56,7 @@ def test_formulas_with_weights_projections_and_xors(only, monkeypatch):
         monkeypatch.setattr(Variables, "_prove_together", lambda *_: None)
     else:
         monkeypatch.setattr(ClauseCounter, "advance", if_chosen)
+        monkeypatch.setattr(tuning, "LEAST_BINARY_SHARE", 0.0)
         monkeypatch.setattr(tuning, "ELIMINATION_SHARE", 0.4 if only == "bucket elimination" else 1e-12)
     for seed in range(25 if only == "a count for each" else 60):
         arguments = varied_formula(seed)

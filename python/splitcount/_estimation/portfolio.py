@@ -60,23 +60,32 @@ class Counters(_Portfolio[Counter]):
 
     @property
     def is_far_off(self) -> bool:
-        return any(counter.forecast > tuning.FAR_OFF_BUDGETS * self.granted for counter in self._counters)
+        """Whether all that can tell are getting nowhere."""
+        telling = [counter for counter in self._counters if not counter.has_given_up and counter.forecast]
+        return bool(telling) and all(map(self._is_far_off, telling))
 
     @property
     def can_list(self) -> bool:
         return self.winner is None and any(each.lists and not each.has_given_up for each in self._counters)
 
-    def advance(self, budget: float) -> Amount | None:
-        """The count, if it takes them at most this many steps since the start."""
+    def advance(self, budget: float, log_floor: float = -math.inf) -> Amount | None:
+        """The count, if it takes them at most this many steps since the start. One that is far off forgoes most."""
+        for counter in self._counters:
+            counter.log_floor = log_floor
         while self.winner is None and self.granted < budget:
             if not (live := [counter for counter in self._counters if not counter.has_given_up]):
                 break
             steps = budget - self.granted
             if len(live) > 1:
                 steps = min(steps, max(tuning.FIRST_BUDGET, (tuning.BUDGET_GROWTH - 1) * self.granted))
-            shares = {counter: counter.share / sum(each.share for each in live) for counter in live}
+            paces = {each: each.share * (tuning.FAR_OFF_PACE if self._is_far_off(each) else 1) for each in live}
+            whole = max(sum(paces.values()), min(sum(each.share for each in live), 1))
+            shares = {counter: pace / whole for counter, pace in paces.items()}
             self._round(steps, shares, lambda each, own: each.advance(own, self._control), lambda: bool(self.winner))
         return self.winner.count if self.winner else None
+
+    def _is_far_off(self, counter: Counter) -> bool:
+        return counter.forecast > tuning.FAR_OFF_BUDGETS * self.granted
 
 
 def count_exactly(part: Part, budget: int | None, control: _core.Control) -> Amount | None:

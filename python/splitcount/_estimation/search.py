@@ -111,7 +111,7 @@ class Search:
             due = steps * (1 if case is top else tuning.SPLIT_PACE)
             in_full = min(due, max(tuning.LONG_REFINEMENT - each.owed, 0)) if case.is_audited else due
             each.owed += in_full + tuning.REFINEMENT_PACE * (due - in_full)
-        tasks = [partial(each.counters.advance, self._exact_budget(each)) for each in racing]
+        tasks = [partial(each.counters.advance, self._exact_budget(each), each.standing.floor) for each in racing]
         try:
             side_by_side(
                 tasks, self.rules.control, here=work, until=lambda: any(each.counters.winner for each in racing)
@@ -125,7 +125,7 @@ class Search:
 
     def _exact_budget(self, case: Case) -> float:
         has_answer = case.is_audited and case.replicates is not None and case.replicates.is_enough
-        is_deferred = not has_answer and not case.sides and (case.is_hopeful or case.counters.is_far_off)
+        is_deferred = not has_answer and not case.sides and case.is_hopeful
         head_start = tuning.QUICK_STEPS if case.product.parent is None else 0.0
         return head_start + case.owed * (tuning.HOPEFUL_PACE if is_deferred else 1)
 

@@ -21,7 +21,9 @@ PILOTS_SHARE = 0.25
 RANK_DECAY = 0.5
 """Among one method's configurations, each gets this share of the steps of the next more promising."""
 FAR_OFF_BUDGETS = 150.0
-"""An exact counter is getting nowhere if it foresees this many times the steps that all have had."""
+"""An exact counter is getting nowhere if it foresees this many times the steps that all have had ..."""
+FAR_OFF_PACE = 0.2
+"""... and then takes only this much of its share."""
 HOPEFUL_PACE = 0.3
 """The exact counters' steps for each of a first attempt's. They make up the rest once it has passed or failed."""
 SPLIT_PACE = 0.5
@@ -38,6 +40,10 @@ LEAST_CREDITED = 2e7
 """... once that budget is this large. An earlier forecast is too rough, and would slow the quick estimates."""
 FRONTIER_SHARE = 0.3
 """On top, for the frontier DP, where the formula is narrow enough for it."""
+BACKTRACKING_SHARE = 0.7
+"""On top, for backtracking, on a small formula ..."""
+LEAST_BINARY_SHARE = 0.8
+"""... in which this share of the clauses are binary."""
 ELIMINATION_SHARE = 0.4
 """On top, for bucket elimination. It spends a quarter on orders, and has a tenth while those are far out of reach."""
 ELIMINATION_CREDIT = 3.0

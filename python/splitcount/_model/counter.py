@@ -26,10 +26,15 @@ class Counter(ABC):
     """Whether it lists the solutions, so that a small count is within its reach."""
     count: Amount | None = None
     has_given_up = False
-    forecast = 0.0
-    """A guess at the steps still to come, if it has one."""
+    log_floor = -math.inf
+    """What the estimators say that the count is almost surely above."""
     sampler: Sampler | None = None
     """Exactly uniform draws, once there is a count, if it was made for sampling."""
+
+    @property
+    def forecast(self) -> float:
+        """A guess at the steps still to come, if it has one."""
+        return 0.0
 
     @abstractmethod
     def advance(self, budget: float, control: _core.Control) -> None:

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::cubes::Cubes;
+use super::listing::Listing;
 use super::number::Number;
-use super::trace::{Step, Trace};
-use super::turn::{Counted, Turn};
-use super::weights::Weights;
+use super::turn::Turn;
 use crate::formula::clauses::{Formula, Literal};
 use crate::formula::propagation::Propagator;
 use crate::formula::solver::{Answer, Solver};
@@ -25,11 +24,8 @@ pub struct AllSat<N> {
     formula: Arc<Formula>,
     solver: Solver,
     propagator: Propagator,
-    weights: Arc<Weights<N>>,
     cubes: Cubes,
-    total: N,
-    trace: Option<Trace>,
-    root: Option<u32>,
+    listing: Listing<N>,
     models: u64,
     literals: usize,
     size: u64,
@@ -40,27 +36,24 @@ impl<N: Number> AllSat<N> {
     pub fn new(
         formula: Arc<Formula>,
         shown: &[bool],
-        weights: Arc<Weights<N>>,
+        listing: Listing<N>,
         propagator: Propagator,
-        tracing: bool,
         meter: &mut Meter,
     ) -> Result<Self, Stopped> {
         let mut uses = vec![0; formula.variables];
         formula.clauses.items().iter().for_each(|literal| uses[literal.variable()] += 1);
         let mut shown: Vec<usize> = (0..formula.variables).filter(|&variable| shown[variable]).collect();
         shown.sort_by_key(|&variable| std::cmp::Reverse(uses[variable]));
-        let (solver, trace, size) =
-            (Solver::new(&formula, meter)?, tracing.then(Trace::default), formula.size() as u64);
+        let (solver, size) = (Solver::new(&formula, meter)?, formula.size() as u64);
         let cubes = Cubes::new(shown, formula.variables);
-        let (total, root, models, literals, spent) = Default::default();
-        Ok(Self { formula, solver, propagator, weights, cubes, total, trace, root, models, literals, size, spent })
+        Ok(Self { formula, solver, propagator, cubes, listing, models: 0, literals: 0, size, spent: 0 })
     }
 
     pub fn resume(&mut self, meter: &mut Meter) -> Result<Turn, Stopped> {
         loop {
             let start = meter.spent;
             match self.solver.solve(&[], u64::MAX, meter)? {
-                Answer::Unsat => return Ok(Turn::Done(Counted::new(self.total.clone(), self.trace.take()))),
+                Answer::Unsat => return Ok(self.listing.finish()),
                 Answer::Unknown => {
                     self.spent += meter.spent - start;
                     return Ok(Turn::Unfinished);
@@ -73,10 +66,14 @@ impl<N: Number> AllSat<N> {
                 && self.models > TRIAL_MODELS
                 && self.spent < LEAST_STEPS_PER_LITERAL * self.size * self.models;
             let is_full = self.literals > MOST_LITERALS || self.cubes.bytes() > MOST_CUBE_BYTES;
-            if is_easy || is_full || self.trace.as_ref().is_some_and(Trace::is_full) {
+            if is_easy || is_full || self.listing.is_full() {
                 return Ok(Turn::Hopeless);
             }
         }
+    }
+
+    pub fn steps_left(&self, log_floor: f64) -> f64 {
+        self.spent as f64 * self.listing.times_left(log_floor)
     }
 
     /// Adds a cube around the solver's model, and rules it out by those of its literals that propagate the rest.
@@ -85,17 +82,14 @@ impl<N: Number> AllSat<N> {
     fn record(&mut self, meter: &mut Meter) -> usize {
         let model: Vec<bool> = self.solver.model().collect();
         let is_fixed = self.cubes.grow(&self.formula, &model, meter);
-        let (mut weight, mut clause, units) = (N::small(1), Vec::new(), self.propagator.trail.len());
-        let mut steps = Vec::new();
+        let (mut set, mut free, mut clause, units) = (Vec::new(), Vec::new(), Vec::new(), self.propagator.trail.len());
         for (&variable, &is_fixed) in self.cubes.shown.iter().zip(&is_fixed) {
             let literal = Literal::new(variable, model[variable]);
             if !is_fixed {
-                weight.multiply(self.weights.of_either(variable as u32).unwrap_or(&N::small(2)));
-                steps.extend(self.trace.as_mut().map(|trace| trace.toss(variable as u32, &self.weights)));
+                free.push(variable as u32);
                 continue;
             }
-            self.weights.of(literal).inspect(|factor| weight.multiply(factor));
-            steps.push(Step::Set(literal));
+            set.push(literal);
             if self.propagator.is_open(literal) {
                 self.propagator.assume(literal);
                 clause.push(!literal);
@@ -106,11 +100,7 @@ impl<N: Number> AllSat<N> {
         (self.models, self.literals) = (self.models + 1, self.literals + clause.len());
         // The solver's own count of steps does not see its lists of watches grow.
         meter.spend(std::mem::take(&mut self.propagator.visits) + is_fixed.len() + self.models as usize / 4);
-        self.total.add(&weight);
-        if let Some(trace) = &mut self.trace {
-            let node = trace.node(steps);
-            self.root = Some(self.root.map_or(node, |earlier| trace.fork([node, earlier], &weight, &self.total)));
-        }
-        is_fixed.iter().filter(|&&is_fixed| !is_fixed).count()
+        self.listing.add(set.into_iter(), &free);
+        free.len()
     }
 }

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 
 use super::allsat::AllSat;
+use super::backtracking::Backtracking;
+use super::listing::Listing;
 use super::number::{Number, Wide};
 use super::search::Search;
 use super::turn::{Counted, Turn};
 use super::weights::Weights;
-use super::{decomposition, frontier, layout};
+use super::{decomposition, dense, frontier, layout};
 use crate::formula::clauses::Formula;
 use crate::formula::odds::{self, Odds};
 use crate::formula::propagation::Propagator;
@@ -23,8 +25,8 @@ pub trait Counter: Send {
     /// Goes on until the meter's limit, which may then be raised.
     fn resume(&mut self, meter: &mut Meter) -> Result<Turn, Stopped>;
 
-    /// A guess at the steps still to come. It is 0 if there is none.
-    fn steps_left(&self) -> f64 {
+    /// A guess at the steps still to come, if the count is at least e^`log_floor`. It is 0 if there is none.
+    fn steps_left(&self, _log_floor: f64) -> f64 {
         0.0
     }
 }
@@ -34,6 +36,7 @@ pub enum Algorithm {
     Search,
     Frontier,
     AllSat,
+    Backtracking,
 }
 
 /// A counter of the models, projected on the variables that are `shown`.
@@ -70,6 +73,7 @@ impl<N: Number + 'static> Input<N> {
             Algorithm::Search => Box::new(BySearch { input: self, search: None, restart_at: 0 }),
             Algorithm::Frontier => Box::new(ByFrontier { input: self, order: None, tried: 0 }),
             Algorithm::AllSat => Box::new(ByAllSat { input: self, allsat: None }),
+            Algorithm::Backtracking => Box::new(ByBacktracking { input: self, backtracking: None }),
         }
     }
 
@@ -103,7 +107,7 @@ impl<N: Number + 'static> Counter for BySearch<N> {
         self.search.as_mut().map_or(Ok(Turn::Unfinished), |search| search.resume(meter))
     }
 
-    fn steps_left(&self) -> f64 {
+    fn steps_left(&self, _: f64) -> f64 {
         self.search.as_ref().map_or(0.0, Search::steps_left)
     }
 }
@@ -140,8 +144,36 @@ impl<N: Number + 'static> Counter for ByAllSat<N> {
         let Input { formula, shown, weights, tracing } = &self.input;
         if self.allsat.is_none() && meter.left() >= self.input.set_up_steps() as u64 {
             let Some(propagator) = Propagator::new(formula, meter.stop)? else { return Input::<N>::no_models() };
-            self.allsat = Some(AllSat::new(formula.clone(), shown, weights.clone(), propagator, *tracing, meter)?);
+            let listing = Listing::new(weights.clone(), *tracing);
+            self.allsat = Some(AllSat::new(formula.clone(), shown, listing, propagator, meter)?);
         }
         self.allsat.as_mut().map_or(Ok(Turn::Unfinished), |allsat| allsat.resume(meter))
+    }
+
+    fn steps_left(&self, log_floor: f64) -> f64 {
+        self.allsat.as_ref().map_or(0.0, |allsat| allsat.steps_left(log_floor))
+    }
+}
+
+struct ByBacktracking<N> {
+    input: Input<N>,
+    backtracking: Option<Backtracking<N>>,
+}
+
+impl<N: Number + 'static> Counter for ByBacktracking<N> {
+    fn resume(&mut self, meter: &mut Meter) -> Result<Turn, Stopped> {
+        let Input { formula, shown, weights, tracing } = &self.input;
+        if formula.variables > dense::MOST_VARIABLES {
+            return Ok(Turn::Hopeless);
+        }
+        if self.backtracking.is_none() && meter.afford(formula.size() + formula.variables.pow(2))? {
+            let listing = Listing::new(weights.clone(), *tracing);
+            self.backtracking = Some(Backtracking::new(formula, shown, listing, meter.stop)?);
+        }
+        self.backtracking.as_mut().map_or(Ok(Turn::Unfinished), |backtracking| backtracking.resume(meter))
+    }
+
+    fn steps_left(&self, log_floor: f64) -> f64 {
+        self.backtracking.as_ref().map_or(0.0, |backtracking| backtracking.steps_left(log_floor))
     }
 }

@@ -1,15 +1,18 @@
-//! Exact counts and exactly uniform draws: a search by components, a frontier DP for long, narrow formulas, and AllSAT.
+//! Exact counts and exactly uniform draws: a search by components, a frontier DP, AllSAT, and backtracking.
 
 mod allsat;
+mod backtracking;
 mod cache;
 mod compiled;
 mod counter;
 mod cubes;
 mod decomposition;
+mod dense;
 mod forecast;
 mod frontier;
 mod layout;
 mod learning;
+mod listing;
 mod number;
 mod product;
 mod residual;

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,10 +14,12 @@ from small_formulas import all_models, as_part, mixed_formula, satisfied, shuffl
 from splitcount import CNF
 from splitcount._core import Control, FormulaCounter, Key, OutOfTime
 from splitcount._estimation import tuning
+from splitcount._estimation.portfolio import Counters
 from splitcount._kinds import kind_of
+from splitcount._kinds.formula.clauses import Role
 
 CONTROL = Control(1)
-ALGORITHMS = ("search", "frontier DP", "AllSAT")
+ALGORITHMS = ("search", "frontier DP", "AllSAT", "backtracking")
 
 
 def cleaned(clauses):
@@ -158,8 +161,53 @@ def test_the_budget_is_kept(algorithm):
     part = as_part(random_clauses(150, 300, 0), 150)
     counter = FormulaCounter(algorithm, part.variables, part.literals, None, None, False)
     assert counter.count(10**7, CONTROL) is None and counter.steps < 1.2e7
-    # Only the search goes on, and it foresees far more.
-    assert counter.steps_left > 1e10 and (counter.steps_left < math.inf) == (algorithm == "search")
+    # Those that go on foresee far more.
+    assert (left := counter.steps_left(-math.inf)) > 1e10
+    assert (left < math.inf) == (algorithm in ("search", "backtracking"))
+
+
+def test_allsat_foresees_its_steps_from_a_floor_on_the_count():
+    part = as_part(random_clauses(110, 425, 1), 110)
+    whole, count = alone("AllSAT", part)
+    counter = FormulaCounter("AllSAT", part.variables, part.literals, None, None, False)
+    assert counter.count(whole.steps // 4, CONTROL) is None
+    assert counter.steps_left(-math.inf) == 0
+    assert counter.steps_left(math.log(count)) < 100 * whole.steps < counter.steps_left(math.log(count * 10**4))
+
+
+def constraint_problem(seed, size, values, tightness):
+    """In the direct encoding, with random pairs of values ruled out."""
+    rng = random.Random(seed)
+    domains = [list(range(start, start + values)) for start in range(1, size * values, values)]
+    clauses = [clause for domain in domains for clause in [domain, *at_most_one(domain)]]
+    for _ in range(4 * size):
+        pairs = itertools.product(*rng.sample(domains, 2))
+        clauses += [[-one, -other] for one, other in pairs if rng.random() < tightness]
+    return shuffled(clauses, size * values, seed), size * values
+
+
+@pytest.mark.parametrize("shown", [None, 12, 60])
+def test_backtracking_agrees_with_the_search_where_clauses_span_many_words(shown):
+    counts = []
+    for seed in range(20):
+        clauses, variables = constraint_problem(seed, 16, 9, 0.38)
+        roles = None if shown is None else np.where(np.arange(variables) < shown, Role.SHOWN, 0).astype(np.uint8)
+        part = replace(as_part(clauses, variables), roles=roles)
+        counts.append(alone("search", part)[1])
+        assert alone("backtracking", part)[1] == counts[-1], seed
+    assert sum(count > 1 for count in counts) > 10
+
+
+@pytest.mark.parametrize(("variables", "expected"), [(1024, 1025), (1025, None)])
+def test_backtracking_takes_a_formula_up_to_its_last_bit(variables, expected):
+    chain = [[-each, each + 1] for each in range(1, variables)]
+    assert alone("backtracking", as_part(chain, variables))[1] == expected
+
+
+def test_a_tight_constraint_problem_goes_to_backtracking():
+    counters = Counters(as_part(queens(12), 144), CONTROL)
+    assert counters.advance(math.inf) == 14_200
+    assert counters.winner.name == "backtracking"
 
 
 def test_the_time_limit_ends_a_count_without_a_budget():

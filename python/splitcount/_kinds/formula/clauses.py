@@ -91,6 +91,10 @@ class Clauses(FactoredPart):
         return np.bincount(np.abs(self.literals), minlength=self.variables + 1)[1:]
 
     @cached_property
+    def lengths(self) -> NDArray[np.intp]:
+        return np.diff(np.flatnonzero(self.literals == 0), prepend=-1) - 1
+
+    @cached_property
     def log_weights(self) -> NDArray[np.float64] | None:
         """Of the odds' sizes, as (variables, 2)."""
         return None if self.odds is None else np.array([[math.log(abs(each)) for each in pair] for pair in self.odds])
@@ -137,6 +141,8 @@ class Clauses(FactoredPart):
         search = 1 - tuning.SEARCH_SHARE if self.is_projected else tuning.SEARCH_SHARE
         # The frontier DP soon gives up where it does not suit.
         shares = {"frontier DP": tuning.FRONTIER_SHARE, "search": search, "AllSAT": 1 - search}
+        if (self.lengths == 2).sum() >= tuning.LEAST_BINARY_SHARE * len(self.lengths):
+            shares["backtracking"] = tuning.BACKTRACKING_SHARE
         counters = [ClauseCounter(name, share, self, sampling=sampling) for name, share in shares.items() if share]
         if self.is_factorable and tuning.ELIMINATION_SHARE:
             return [*counters, Elimination(self, sampling=sampling)]
@@ -150,9 +156,14 @@ class ClauseCounter(Counter):
         self._counter: _core.FormulaCounter | None = None
         self._granted = 0.0
 
+    @property
+    def forecast(self) -> float:
+        return self._counter.steps_left(self.log_floor) if self._counter else 0.0
+
     def advance(self, budget: float, control: _core.Control) -> None:
         self._count(max(budget, self._granted), control)
-        credit = tuning.SEARCH_CREDIT * budget * (budget >= tuning.LEAST_CREDITED)
+        # AllSAT slows as it goes, so its forecast earns it no credit.
+        credit = tuning.SEARCH_CREDIT * budget * (budget >= tuning.LEAST_CREDITED and not self.lists)
         while self.count is None and 0 < self.forecast <= credit - self._granted:
             self._count(1.2 * self._granted, control)
 
@@ -160,8 +171,7 @@ class ClauseCounter(Counter):
         counter = self._counter = self._counter or _core.FormulaCounter(self.name, *self._arguments)
         self._granted = budget
         counted = counter.count(int(min(budget, 2**62)), control)
-        self.has_given_up = counted is None and (counter.steps_left == math.inf or budget == math.inf)
-        self.forecast = 0.0 if self.has_given_up else counter.steps_left
+        self.has_given_up = counted is None and (self.forecast == math.inf or budget == math.inf)
         if counted is not None:
             self.count = as_amount(*counted)
             self.sampler = lambda n, key: counter.draw(n, key, control).reshape(n, -1)

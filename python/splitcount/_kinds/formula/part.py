@@ -25,11 +25,7 @@ class Formula(Clauses, ChainPart, Divisible):
     def fewest_levels(self) -> float:
         if self.odds is not None:
             return 1.0
-        return min(float((0.5**self._lengths).sum()), self.variables) / 5
-
-    @property
-    def _lengths(self) -> NDArray[np.intp]:
-        return np.diff(np.flatnonzero(self.literals == 0), prepend=-1) - 1
+        return min(float((0.5**self.lengths).sum()), self.variables) / 5
 
     def chains(self, control: _core.Control) -> _core.Chains:
         return _core.formula_chains(self.variables, self.literals, self.log_weights, control)
@@ -37,7 +33,7 @@ class Formula(Clauses, ChainPart, Divisible):
     @property
     def steps_per_move(self) -> float:
         # A long clause is read whole for each of its variables.
-        reads = np.maximum((lengths := self._lengths) + 1, 4 / 9 * lengths**2).sum()
+        reads = np.maximum((lengths := self.lengths) + 1, 4 / 9 * lengths**2).sum()
         return (0.01 if self.odds is None else 0.018) + 0.001 * float(reads) / self.variables
 
     def capped(self, caps: Mapping[int, int]) -> Formula:
@@ -48,7 +44,7 @@ class Formula(Clauses, ChainPart, Divisible):
         return max_violation - violation
 
     def reweighted(self, rng: np.random.Generator) -> Formula:
-        lengths = self._lengths + 1
+        lengths = self.lengths + 1
         doubled = self.literals[np.repeat(rng.random(len(lengths)) < 0.25, lengths)]
         return replace(self, literals=np.concatenate([self.literals, doubled]))
 
