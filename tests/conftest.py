@@ -14,7 +14,7 @@ class Idle(Counters):
 
     can_list = False
 
-    def advance(self, budget):
+    def advance(self, budget, log_floor=None):
         return super().advance(budget) if budget == math.inf else None
 
 

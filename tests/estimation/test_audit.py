@@ -200,7 +200,7 @@ def test_a_declined_result_has_a_lower_bound_and_a_reason_but_no_interval(no_exa
 def test_a_small_count_is_listed_however_long_that_takes(monkeypatch):
     advance, clauses = Counters.advance, random_3sat(20, 70)
     monkeypatch.setattr(
-        Counters, "advance", lambda counters, budget: advance(counters, budget) if budget > 1e9 else None
+        Counters, "advance", lambda counters, budget, *_: advance(counters, budget) if budget > 1e9 else None
     )
     result = sc.count(sc.CNF(clauses, 20), seed=1)
     assert result.status == "exact" and result.count == len(all_models(clauses, 20)) <= 1000

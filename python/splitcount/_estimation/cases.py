@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from functools import cached_property
 
 from splitcount import _core
@@ -44,12 +45,22 @@ class Product:
         return self.parent is not None and self not in self.parent.sides
 
     def count_easy_cases(self, budget: float, *, spare: int = 0) -> None:
-        """Smallest first, until one takes more than the budget or only the `spare` largest are left."""
+        """Smallest first, until one takes more than the budget or only the `spare` largest are left.
+
+        Copies of one part pool their budgets.
+        """
+        alike: dict[Hashable, list[Case]] = {}
+        for case in sorted(self.cases, key=lambda case: -case.part.size)[spare:][::-1]:
+            alike.setdefault(case.part.content, []).append(case)
         try:
-            for case in sorted(self.cases, key=lambda case: -case.part.size)[spare:][::-1]:
-                case.count = case.counters.advance(budget)
-                case.refresh()
-                if not case.count:
+            for copies in alike.values():
+                counters = copies[0].counters
+                if (count := counters.advance(budget * len(copies))) is None:
+                    break
+                for case in copies:
+                    case.count, case.counters = count, counters
+                    case.refresh()
+                if not count:
                     break
         finally:
             self.refresh()

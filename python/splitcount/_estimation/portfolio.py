@@ -62,14 +62,14 @@ class Counters(_Portfolio[Counter]):
     def is_far_off(self) -> bool:
         """Whether all that can tell are getting nowhere."""
         telling = [counter for counter in self._counters if not counter.has_given_up and counter.forecast]
-        return bool(telling) and all(map(self._is_far_off, telling))
+        return bool(telling) and all(_is_far_off(counter, self.granted) for counter in telling)
 
     @property
     def can_list(self) -> bool:
         return self.winner is None and any(each.lists and not each.has_given_up for each in self._counters)
 
     def advance(self, budget: float, log_floor: float = -math.inf) -> Amount | None:
-        """The count, if it takes them at most this many steps since the start. One that is far off forgoes most."""
+        """The count, if it takes them at most this many steps since the start. `log_floor` informs their forecasts."""
         for counter in self._counters:
             counter.log_floor = log_floor
         while self.winner is None and self.granted < budget:
@@ -78,14 +78,20 @@ class Counters(_Portfolio[Counter]):
             steps = budget - self.granted
             if len(live) > 1:
                 steps = min(steps, max(tuning.FIRST_BUDGET, (tuning.BUDGET_GROWTH - 1) * self.granted))
-            paces = {each: each.share * (tuning.FAR_OFF_PACE if self._is_far_off(each) else 1) for each in live}
-            whole = max(sum(paces.values()), min(sum(each.share for each in live), 1))
-            shares = {counter: pace / whole for counter, pace in paces.items()}
+            shares = _counters_shares(live, self.granted + steps)
             self._round(steps, shares, lambda each, own: each.advance(own, self._control), lambda: bool(self.winner))
         return self.winner.count if self.winner else None
 
-    def _is_far_off(self, counter: Counter) -> bool:
-        return counter.forecast > tuning.FAR_OFF_BUDGETS * self.granted
+
+def _is_far_off(counter: Counter, granted: float) -> bool:
+    return counter.forecast > tuning.FAR_OFF_BUDGETS * granted
+
+
+def _counters_shares(counters: Sequence[Counter], granted: float) -> dict[Counter, float]:
+    """What one that is far off forgoes goes to the others, as far as their own shares reach, and is else saved."""
+    paces = {each: each.share * (tuning.FAR_OFF_PACE if _is_far_off(each, granted) else 1) for each in counters}
+    whole = max(sum(paces.values()), min(sum(each.share for each in counters), 1))
+    return {counter: pace / whole for counter, pace in paces.items()}
 
 
 def count_exactly(part: Part, budget: int | None, control: _core.Control) -> Amount | None:

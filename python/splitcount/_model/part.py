@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
@@ -40,6 +40,11 @@ class Part(ABC):
     def log_ceiling(self) -> float:
         """A proved upper bound that costs nothing."""
         return math.inf
+
+    @property
+    def content(self) -> Hashable:
+        """Parts with equal contents have the same solutions, so one exact count serves them all."""
+        return id(self)
 
     @abstractmethod
     def count_exactly(self, budget: int | None, control: _core.Control) -> Amount | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -67,6 +67,10 @@ class Clauses(FactoredPart):
     @property
     def size(self) -> int:
         return len(self.literals)
+
+    @property
+    def content(self) -> Hashable:
+        return self.variables, self.literals.tobytes(), self.is_shown.tobytes(), tuple(self.odds or ())
 
     @property
     def is_weighted(self) -> bool:
