@@ -53,6 +53,7 @@ class Counters(_Portfolio[Counter]):
     def __init__(self, part: Part, control: _core.Control, *, sampling: bool = False) -> None:
         super().__init__(control)
         self._counters = part.counters(sampling=sampling)
+        self.far_off_pace = tuning.FAR_OFF_PACE
 
     @property
     def winner(self) -> Counter | None:
@@ -78,20 +79,19 @@ class Counters(_Portfolio[Counter]):
             steps = budget - self.granted
             if len(live) > 1:
                 steps = min(steps, max(tuning.FIRST_BUDGET, (tuning.BUDGET_GROWTH - 1) * self.granted))
-            shares = _counters_shares(live, self.granted + steps)
+            shares = self._shares(live, self.granted + steps)
             self._round(steps, shares, lambda each, own: each.advance(own, self._control), lambda: bool(self.winner))
         return self.winner.count if self.winner else None
+
+    def _shares(self, live: Sequence[Counter], granted: float) -> dict[Counter, float]:
+        """What one that is far off forgoes goes to the others, as far as their own shares reach, and is else saved."""
+        paces = {each: each.share * (self.far_off_pace if _is_far_off(each, granted) else 1) for each in live}
+        whole = max(sum(paces.values()), min(sum(each.share for each in live), 1))
+        return {counter: pace / whole for counter, pace in paces.items()}
 
 
 def _is_far_off(counter: Counter, granted: float) -> bool:
     return counter.forecast > tuning.FAR_OFF_BUDGETS * granted
-
-
-def _counters_shares(counters: Sequence[Counter], granted: float) -> dict[Counter, float]:
-    """What one that is far off forgoes goes to the others, as far as their own shares reach, and is else saved."""
-    paces = {each: each.share * (tuning.FAR_OFF_PACE if _is_far_off(each, granted) else 1) for each in counters}
-    whole = max(sum(paces.values()), min(sum(each.share for each in counters), 1))
-    return {counter: pace / whole for counter, pace in paces.items()}
 
 
 def count_exactly(part: Part, budget: int | None, control: _core.Control) -> Amount | None:

@@ -23,7 +23,7 @@ RANK_DECAY = 0.5
 FAR_OFF_BUDGETS = 150.0
 """An exact counter is getting nowhere if it foresees this many times the steps that all have had ..."""
 FAR_OFF_PACE = 0.2
-"""... and then takes only this much of its share."""
+"""... and then takes only this much of its share, unless its case has failed the audit and been split."""
 HOPEFUL_PACE = 0.3
 """The exact counters' steps for each of a first attempt's. They make up the rest once it has passed or failed."""
 SPLIT_PACE = 0.5
