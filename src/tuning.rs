@@ -57,7 +57,7 @@ settings! {
     LEARNT_CLAUSES = 4000.0;
     /// The frontier DP can have 2^width states at a point, though it often has far fewer.
     WIDEST_FRONTIER = 32.0;
-    /// Backtracking sets what all the open literals of a clause imply, once it has so few. More cost more than they cut.
+    /// Backtracking sets what all the open literals of a clause imply, once it has so few. More do not pay.
     MOST_ALTERNATIVES = 3.0;
     /// A cube with more free variables shows that there are too many models for AllSAT.
     MOST_FREE_IN_A_CUBE = 20.0;

@@ -41,14 +41,14 @@ class Holding(Part):
 def after(steps, *forecasts):
     counters = Counters(part := Holding(*forecasts), CONTROL)
     counters.advance(steps)
-    return counters.is_far_off, [each.budget / steps for each in part.own]
+    return [each.budget / steps for each in part.own]
 
 
 def test_only_counters_that_foresee_no_end_forgo_their_steps():
-    assert after(1e9, 0.0) == after(1e9, 1e8) == (False, [1.0])
-    assert after(1e9, 1e20) == (True, [tuning.FAR_OFF_PACE])
-    is_far_off, (near, far) = after(1e9, 1e8, 1e20)
-    assert not is_far_off and math.isclose(near + far, 1) and math.isclose(far / near, tuning.FAR_OFF_PACE)
+    assert after(1e9, 0.0) == after(1e9, 1e8) == [1.0]
+    assert after(1e9, 1e20) == [tuning.FAR_OFF_PACE]
+    near, far = after(1e9, 1e8, 1e20)
+    assert math.isclose(near + far, 1) and math.isclose(far / near, tuning.FAR_OFF_PACE)
 
 
 def test_copies_of_a_part_are_counted_once_but_not_if_their_weights_differ(monkeypatch):

@@ -61,9 +61,7 @@ class Counters(_Portfolio[Counter]):
 
     @property
     def is_far_off(self) -> bool:
-        """Whether all that can tell are getting nowhere."""
-        telling = [counter for counter in self._counters if not counter.has_given_up and counter.forecast]
-        return bool(telling) and all(_is_far_off(counter, self.granted) for counter in telling)
+        return any(_is_far_off(each, self.granted) for each in self._counters if not each.has_given_up)
 
     @property
     def can_list(self) -> bool:

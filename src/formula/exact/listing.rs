@@ -40,7 +40,7 @@ impl<N: Number> Listing<N> {
         }
     }
 
-    /// How many times the total so far is still to come, if the count is at least e^`log_floor`. 0 if there is no telling.
+    /// How many times the total so far is still to come, if the count is at least e^`log_floor`.
     pub fn times_left(&self, log_floor: f64) -> f64 {
         let (digits, exponent) = self.total.clone().into_parts();
         let log_total = LN_2 * (digits.bits() as i64 + exponent) as f64;

@@ -40,6 +40,13 @@ class _Traced(Formula):
         return [counter for counter in super().counters(sampling=True) if isinstance(counter, ClauseCounter)]
 
 
+class _TracedForConditions(_Traced):
+    """Backtracking's trace is a list of all the models, which each condition would have to read."""
+
+    def counters(self, *, sampling: bool) -> Sequence[Counter]:
+        return [counter for counter in super().counters(sampling=True) if counter.name != "backtracking"]
+
+
 class _TracedOrEliminated(_Traced):
     """Elimination leaves no trace, so it gives only the marginals with nothing given."""
 
@@ -84,7 +91,9 @@ class CompiledFormula:
         self._is_shown = np.zeros(problem.variables, dtype=np.bool_)
         self._is_shown[self._columns] = True
         roles = np.where(self._is_shown, Role.WEIGHTED, Role.HIDDEN).astype(np.uint8)
-        formula: Formula = (_Traced if for_conditions else _TracedOrEliminated)(len(roles), problem._literals, roles)
+        formula: Formula = (_TracedForConditions if for_conditions else _TracedOrEliminated)(
+            len(roles), problem._literals, roles
+        )
         formula, scale = weighed(formula, problem._weights, control) if problem._weights else (formula, 1)
         self._factor: Amount = 0
         self._pieces: list[_Piece] = []
