@@ -14,7 +14,7 @@ class Idle(Counters):
 
     can_list = False
 
-    def advance(self, budget, log_floor=None):
+    def advance(self, budget, *_):
         return super().advance(budget) if budget == math.inf else None
 
 

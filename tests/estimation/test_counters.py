@@ -38,14 +38,14 @@ class Holding(Part):
         return None
 
 
-def after(steps, *forecasts):
+def after(steps, *forecasts, is_split=False):
     counters = Counters(part := Holding(*forecasts), CONTROL)
-    counters.advance(steps)
+    counters.advance(steps, is_split=is_split)
     return [each.budget / steps for each in part.own]
 
 
 def test_only_counters_that_foresee_no_end_forgo_their_steps():
-    assert after(1e9, 0.0) == after(1e9, 1e8) == [1.0]
+    assert after(1e9, 0.0) == after(1e9, 1e8) == after(1e9, 1e20, is_split=True) == [1.0]
     assert after(1e9, 1e20) == [tuning.FAR_OFF_PACE]
     near, far = after(1e9, 1e8, 1e20)
     assert math.isclose(near + far, 1) and math.isclose(far / near, tuning.FAR_OFF_PACE)

@@ -3,6 +3,7 @@
 import dataclasses
 import random
 import threading
+import time
 from functools import partial
 
 import pytest
@@ -12,6 +13,7 @@ from instances import random_3sat
 from splitcount._core import Cancelled, Control, OutOfTime
 from splitcount._estimation.tasks import side_by_side
 from splitcount._kinds.formula.part import Formula
+from splitcount._model.counter import Counter
 
 HARD = sc.CNF(random_3sat(300, 900))
 
@@ -60,6 +62,27 @@ def test_an_interrupt_cancels_the_tasks_under_way():
 def test_the_time_limit_is_another_reason():
     with pytest.raises(OutOfTime):
         count_hard(Control(2, 0.1))
+
+
+def test_the_audit_waits_as_long_for_a_list_of_the_models_on_any_threads(monkeypatch):
+    class Tiring(Counter):
+        lists = True
+
+        def advance(self, budget, control):
+            time.sleep(0.01)  # so that on two threads the audit gets ahead of it
+            self.has_given_up = budget > 3e8
+
+    class Endless(Counter):
+        def advance(self, budget, control):
+            budgets.append(budget)
+
+    monkeypatch.setattr(Formula, "counters", lambda *_, **__: [Tiring(), Endless()])
+    last = []
+    for threads in (1, 2):
+        budgets = []
+        assert sc.count(sc.CNF(random_3sat(20, 70), 20), seed=1, threads=threads).status == "converged"
+        last.append(budgets[-1])
+    assert last[0] == last[1] > 3e8
 
 
 def test_a_tree_of_cases_is_the_same_on_any_threads(no_exact_count_of_the_whole):

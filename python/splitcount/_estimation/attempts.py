@@ -179,7 +179,10 @@ class Attempts(ABC):
         is_small = not self.part.is_weighted and audit.opinion.log_count <= math.log(tuning.MOST_LISTED)
         budgets = growing_budgets()
         # The search gives the counters as many steps as are yielded, unless they are out of the race.
-        while is_small and self.counters.can_list:
+        while is_small:
+            yield 0.0  # They run beside each turn, so only in an empty one do they stand still to be read.
+            if not self.counters.can_list:
+                break
             yield (steps := next(budgets))
             if self.must_estimate:
                 self.counters.advance(self.counters.granted + steps)

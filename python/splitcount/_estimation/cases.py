@@ -182,7 +182,6 @@ class Case(Attempts):
                 case.refresh()
             side.refresh()
         self._log(f"split on {literal}")
-        self.counters.far_off_pace = 1.0
         self._let_go("pilots", *(["counters"] if self.product.parent else []))
 
     def _blindness(self, log_missed: float = 0.0, log_least: float = 0.0) -> Blindness:

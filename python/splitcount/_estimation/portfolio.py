@@ -53,7 +53,6 @@ class Counters(_Portfolio[Counter]):
     def __init__(self, part: Part, control: _core.Control, *, sampling: bool = False) -> None:
         super().__init__(control)
         self._counters = part.counters(sampling=sampling)
-        self.far_off_pace = tuning.FAR_OFF_PACE
 
     @property
     def winner(self) -> Counter | None:
@@ -67,7 +66,7 @@ class Counters(_Portfolio[Counter]):
     def can_list(self) -> bool:
         return self.winner is None and any(each.lists and not each.has_given_up for each in self._counters)
 
-    def advance(self, budget: float, log_floor: float = -math.inf) -> Amount | None:
+    def advance(self, budget: float, log_floor: float = -math.inf, is_split: bool = False) -> Amount | None:
         """The count, if it takes them at most this many steps since the start. `log_floor` informs their forecasts."""
         for counter in self._counters:
             counter.log_floor = log_floor
@@ -77,13 +76,13 @@ class Counters(_Portfolio[Counter]):
             steps = budget - self.granted
             if len(live) > 1:
                 steps = min(steps, max(tuning.FIRST_BUDGET, (tuning.BUDGET_GROWTH - 1) * self.granted))
-            shares = self._shares(live, self.granted + steps)
+            shares = self._shares(live, self.granted + steps, 1.0 if is_split else tuning.FAR_OFF_PACE)
             self._round(steps, shares, lambda each, own: each.advance(own, self._control), lambda: bool(self.winner))
         return self.winner.count if self.winner else None
 
-    def _shares(self, live: Sequence[Counter], granted: float) -> dict[Counter, float]:
+    def _shares(self, live: Sequence[Counter], granted: float, far_off_pace: float) -> dict[Counter, float]:
         """What one that is far off forgoes goes to the others, as far as their own shares reach, and is else saved."""
-        paces = {each: each.share * (self.far_off_pace if _is_far_off(each, granted) else 1) for each in live}
+        paces = {each: each.share * (far_off_pace if _is_far_off(each, granted) else 1) for each in live}
         whole = max(sum(paces.values()), min(sum(each.share for each in live), 1))
         return {counter: pace / whole for counter, pace in paces.items()}
 

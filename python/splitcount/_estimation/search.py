@@ -111,7 +111,11 @@ class Search:
             due = steps * (1 if case is top else tuning.SPLIT_PACE)
             in_full = min(due, max(tuning.LONG_REFINEMENT - each.owed, 0)) if case.is_audited else due
             each.owed += in_full + tuning.REFINEMENT_PACE * (due - in_full)
-        tasks = [partial(each.counters.advance, self._exact_budget(each), each.standing.floor) for each in racing]
+        # All that the counters are told is fixed here, since the work beside them may change the case.
+        tasks = [
+            partial(each.counters.advance, self._exact_budget(each), each.standing.floor, bool(each.sides))
+            for each in racing
+        ]
         try:
             side_by_side(
                 tasks, self.rules.control, here=work, until=lambda: any(each.counters.winner for each in racing)
