@@ -14,6 +14,7 @@ use crate::stop::Stopped;
 
 /// A resolvent may be this long, or as long as a clause that it replaces.
 const LONG_CLAUSE: usize = 12;
+const LITERALS_PER_ADDED_CLAUSE: usize = 4;
 const SET_UP_STEPS_PER_LITERAL: usize = 8;
 
 /// Which variables may go.
@@ -159,6 +160,6 @@ impl Eliminator<'_> {
 fn is_compact(resolvents: &[Literals], old_lengths: impl Iterator<Item = usize> + Clone, growth: usize) -> bool {
     let longest = old_lengths.clone().fold(LONG_CLAUSE, usize::max);
     let mut new_lengths = resolvents.iter().map(|resolvent| resolvent.length());
-    4 * new_lengths.clone().sum::<usize>() <= 5 * old_lengths.sum::<usize>() + 16 * growth
+    new_lengths.clone().sum::<usize>() <= 5 * old_lengths.sum::<usize>() / 4 + LITERALS_PER_ADDED_CLAUSE * growth
         && new_lengths.all(|length| length <= longest)
 }
